@@ -1,0 +1,15 @@
+# The imported targets of ROS 2's wheels name include folders that do not exist, which CMake
+# refuses. Include this after find_package(). On an ordinary ROS 2 it changes nothing.
+get_directory_property(_targets IMPORTED_TARGETS)
+foreach(_target IN LISTS _targets)
+  get_target_property(_folders ${_target} INTERFACE_INCLUDE_DIRECTORIES)
+  if(_folders)
+    set(_kept "")
+    foreach(_folder IN LISTS _folders)
+      if(EXISTS "${_folder}" OR _folder MATCHES "\\$<")
+        list(APPEND _kept "${_folder}")
+      endif()
+    endforeach()
+    set_target_properties(${_target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${_kept}")
+  endif()
+endforeach()

@@ -1,0 +1,1 @@
+"""Collision probability for tracked objects, as a library, offline tools and a ROS 2 node."""

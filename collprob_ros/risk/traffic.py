@@ -1,0 +1,121 @@
+"""The traffic model: braking ends at standstill, turns fade, and what stands stays put."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, Ints, Vectors, clip, vectors
+from .course import Motion
+from .inputs import Host, Objects, Options
+
+# A speed whose deviation is above this is not known to be 0. Autoware reports up to 1 for parked cars.
+_STANDING_STD = 1.25  # m/s
+_FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with its speed
+_LEAST_RADIUS = 3.0  # m; of a vehicle's turn
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_NODES, _WEIGHTS = 0.5 * (_NODES[:, None, None] + 1), 0.5 * _WEIGHTS[:, None, None]
+
+
+class Start(NamedTuple):
+    """How n bodies set off."""
+
+    position: Vectors
+    direction: Vectors  # of travel; opposite to the heading in reverse
+    speed: Floats  # not negative
+    acceleration: Floats  # along the direction of travel
+    yaw_rate: Floats
+
+
+def mobility(speed: Floats, speed_std: Floats) -> Floats:
+    """0 for a body that stands, 1 for one that moves, and smooth between.
+
+    It stands if its speed is lost in the speed's noise, unless that noise is so large that the
+    speed is simply unknown.
+    """
+    evidence = np.maximum(speed / np.maximum(speed_std, 0.05) - 0.25, speed_std - _STANDING_STD)
+    x = clip(evidence / 0.75, 0.0, 1.0)
+    return x * x * (3 - 2 * x)
+
+
+def object_start(objects: Objects) -> tuple[Start, Floats, Floats]:
+    """The start, the (n, 4, 4) covariance of position and velocity, and the (n, 2) noise density."""
+    position, velocity, acceleration = vectors(objects.state).T
+    covariance, wheeled = objects.covariance, ~objects.agile
+    forward = np.exp(1j * objects.heading)
+    speed = np.abs(velocity)
+    speed_std = np.sqrt(covariance[:, 2, 2] + covariance[:, 3, 3])
+    mobile = np.maximum(mobility(speed, speed_std), objects.agile)
+    # A standing vehicle can only set off forwards: a backward acceleration is the end of braking.
+    direction = np.where(mobile * speed > 0, velocity / np.maximum(speed, 1e-12), forward)
+    along = (acceleration * direction.conj()).real * wheeled
+    speed = speed * mobile
+    soon = speed + np.maximum(along, 0.0)  # in a second
+    mobile = np.maximum(mobile, mobility(soon, speed_std))
+    limit = speed * wheeled / _LEAST_RADIUS
+    start = Start(position, direction, speed, along, clip(objects.yaw_rate, -limit, limit))
+
+    scale = np.ones((len(speed), 4))
+    scale[:, 2:] = mobile[:, None]
+    free = mobile * np.maximum(np.minimum((soon + speed_std) / _FULL_NOISE_SPEED, 1.0), objects.agile)
+    scaled = covariance[:, :4, :4] * scale[:, :, None] * scale[:, None, :]
+    return start, scaled, objects.noise_psd * (free * free)[:, None]
+
+
+def host_start(host: Host) -> Start:
+    """The same for the host, as one body at the origin."""
+    velocity = complex(host.speed, host.lateral_speed)
+    direction = velocity / abs(velocity) if velocity else 1 + 0j
+    along = host.acceleration * direction.real
+    return Start(*np.array([[0j], [direction]]), *np.array([[abs(velocity)], [along], [host.yaw_rate]]))
+
+
+class TrafficCourse:
+    """The mean: braking lasts until standstill, speeding up for a while, and the yaw rate fades.
+
+        turn(t) = yaw_rate * tau * (1 - exp(-progress(t) / tau))
+
+    Progress is the time itself. For a braking body it is the distance over the first speed, so
+    that braking shortens the path without changing its line.
+    """
+
+    def __init__(self, start: Start, options: Options) -> None:
+        braking = start.acceleration < -1e-9
+        slowing = np.minimum(start.acceleration, -1e-9)
+        stop = np.where(braking, start.speed / -slowing, np.inf)
+        self._fade = options.yaw_rate_time
+        self._place = np.array([start.position, start.direction])
+        self._motion = np.array(
+            [
+                start.speed,
+                start.acceleration,
+                start.yaw_rate,
+                stop,
+                np.where(braking, stop, options.acceleration_time),
+                0.5 / np.maximum(stop, 1e-12),
+            ]
+        )
+
+    def at(self, index: Ints | slice, times: Floats) -> Motion:
+        origin, direction = self._place[:, index, None]
+        speed, acceleration, yaw_rate, stop, lasting, lag = self._motion[:, index, None]
+        clock, pushed = np.minimum(times, stop), np.minimum(times, lasting)
+        gained = acceleration * pushed
+        distance = speed * clock + gained * (clock - 0.5 * pushed)
+        progress = clock * (1 - lag * clock)
+        whole_turn, fading = yaw_rate * self._fade, progress / -self._fade
+        left = np.exp(fading)
+        turn = whole_turn * (1 - left)
+        # The mean direction over the distance, by Gauss-Legendre in progress.
+        weights = _WEIGHTS * (speed + np.maximum(acceleration, 0) * np.minimum(_NODES * clock, lasting) + 1e-9)
+        chord = (weights * np.exp(1j * (whole_turn * (1 - np.exp(_NODES * fading))))).sum(axis=0)
+        return Motion(
+            position=origin + direction * chord * (distance / weights.sum(axis=0)),
+            velocity=direction * np.exp(1j * turn) * (speed + gained),
+            turn=turn,
+            turn_rate=yaw_rate * left * (1 - 2 * lag * clock),
+            clock=clock,
+            moving=times < stop,
+        )
