@@ -22,6 +22,7 @@ SAMPLERS = ("adaptive", "stepwise", "uniform")
 MODELS = ("traffic", "jerk")
 CORNERS = ("front_left", "front_right", "rear_left", "rear_right")
 SIDES = ("front", "left", "right", "rear")
+SIDE_NORMALS = np.array([1, 1j, -1j, -1])
 
 
 class RiskError(ValueError):

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from . import sampler
-from .arrays import Floats, Ints, Vectors
-from .contact import Contact, Entries
+from .arrays import Bools, Floats, Ints, Vectors
+from .contact import Entries, crossings, first_entries, may_repeat
+from .minkowski import Boundary
+from .repeats import first_share
 from .heading import HeadingNodes, heading_nodes
 from .inputs import Objects, Options, Shape
 from .intensity import METHODS
@@ -17,7 +19,7 @@ from .moments import DIRECTIONAL, ISOTROPIC, PP
 from .outline import outlines
 from .prediction import Prediction, Relative
 from .screening import CLEAR, Clearance, Reach, clearance, reach
-from .stepwise import crossing_times, stepwise_samples
+from .stepwise import stepwise_entries
 
 # Hypotheses at a time: enough to hide NumPy's overhead, few enough to bound the memory.
 _SCOUT_BATCH = 512
@@ -82,16 +84,18 @@ class Integration:
         period = np.where((shape == Shape.BOX) & (offset == 0) & (std <= 0.3), np.pi, 2 * np.pi)
         return heading_nodes(std, radius * std / least, to_parallel, period)
 
-    def contact(self, index: Ints, nodes: HeadingNodes) -> Contact:
-        """The rows of the hypotheses at `index`."""
-        owner, flux = self._prediction.owner[index], METHODS[self._options.intensity]
+    def _boundary(self, index: Ints, nodes: HeadingNodes) -> Boundary:
+        owner = self._prediction.owner[index]
         outline = outlines(self._objects, owner)
-        return Contact(self._host, outline, self._points[owner], self._objects.heading_std[owner], nodes, flux)
+        return Boundary(self._host, outline, self._points[owner], self._objects.heading_std[owner], nodes)
 
     def _sample(self, index: Ints, scout: Clearance, peak: sampler.Peak, nodes: HeadingNodes) -> Iterator[Found]:
-        options = self._options
+        options, flux = self._options, METHODS[self._options.intensity]
         if options.sampler == "stepwise":
-            yield self._stepwise(index, self.contact(index, nodes))
+            owner = self._prediction.owner[index]
+            parts = [outlines(self._objects, owner)[0], *self._points[owner].T]
+            entries, used = stepwise_entries(self._prediction, index, self._boundary(index, nodes), parts, options)
+            yield Found(index, entries, np.array([used]))
             return
         if options.sampler == "uniform":
             step = min(options.time_step, sampler.SCOUT_STEP)
@@ -101,53 +105,30 @@ class Integration:
         # What lies this many deviations off is a negligible share of the probability.
         clear = np.minimum(np.hypot(np.maximum(scout.between.min(axis=1), 0.0) + 1.0, 4.4), CLEAR)
         for round_ in range(1, sampler.MOST_ROUNDS + 1):
-            entries = self.contact(index, nodes).between(self._prediction.relative(index, times), times, clear)
-            probability = entries.count[:, 0].sum(axis=1) + entries.overlap[:, 0]
-            allowed = np.minimum(options.tolerance, 0.1 * probability + 1e-5)
-            again = entries.error.sum(axis=1) > allowed
-            samples = 1 + (times[:, 1:] > times[:, :-1]).sum(axis=1)
-            if options.sampler == "uniform" or round_ == sampler.MOST_ROUNDS or not again.any():
-                yield Found(index, entries, samples)
-                return
-            yield Found(index[~again], Entries(*(field[~again] for field in entries)), samples[~again])
+            boundary, state = self._boundary(index, nodes), self._prediction.relative(index, times)
+            crossed = crossings(boundary, state, times, clear, flux)
+            again = crossed.error.sum(axis=1) > np.minimum(options.tolerance, 0.1 * crossed.count + 1e-4)
+            again &= options.sampler == "adaptive" and round_ < sampler.MOST_ROUNDS
+            if not again.all():
+                middle_rows = nodes.count.cumsum() - (nodes.count + 1) // 2
+                first = self._first_share(index, times, may_repeat(boundary, crossed, middle_rows) & ~again)
+                entries = first_entries(boundary, state, times, crossed, first)
+                used = 1 + (times[:, 1:] > times[:, :-1]).sum(axis=1)
+                if not again.any():
+                    yield Found(index, entries, used)
+                    return
+                yield Found(index[~again], Entries(*(field[~again] for field in entries)), used[~again])
             kept = again.repeat(nodes.count)
             nodes = HeadingNodes(nodes.count[again], nodes.offset[kept], nodes.weight[kept])
             index, clear = index[again], clear[again]
-            times = sampler.refined_samples(times[again], entries.error[again])
+            times = sampler.refined_samples(times[again], crossed.error[again])
 
-    def _stepwise(self, index: Ints, contact: Contact) -> Found:
-        """Each part gets a walk of its own, and the trapezoid rule."""
-        start = self._prediction.relative(index, np.array([[0.0, 1e-3]]))
-        owner, host = self._prediction.owner[index], self._host
-        forward = np.exp(1j * start.heading[0, 0])
-        position, velocity = start.position[0, 0], start.velocity[0, 0]
-        acceleration = (start.velocity[0, 1] - velocity) / 1e-3
-        lines = ((1, host.length / 2), (-1j, host.width / 2), (1j, host.width / 2))
-        walks, sides = [], np.zeros(4)
-        overlap, overlap_sides = contact.overlap(start)
-        for part, points in enumerate([outlines(self._objects, owner)[0], *self._points[owner].T]):
-
-            def by_side(times: Floats, part: int = part) -> Floats:
-                return contact.at(self._prediction.relative(index, times[None]))[0, part]
-
-            starts = [
-                time
-                for back, half in lines
-                for time in crossing_times(
-                    (back * (position + forward * points)).real.min() - half,
-                    (back * velocity).real,
-                    (back * acceleration).real,
-                )
-            ]
-            times = stepwise_samples(lambda t: float(by_side(np.array([t])).sum()), starts, self._options.horizon)
-            values = by_side(times)
-            pieces = 0.5 * (values[:, 1:] + values[:, :-1]) * np.diff(times)
-            reached = np.concatenate([[0.0], pieces.sum(axis=0).cumsum()])
-            walks.append((times, np.minimum(reached, 1 - overlap[0, part])))
-            if part == 0:
-                sides = pieces.sum(axis=1) * walks[0][1][-1] / max(reached[-1], 1e-300)
-        merged = np.unique(np.concatenate([times for times, _ in walks]))
-        count = np.array([[np.diff(np.interp(merged, *walk)) for walk in walks]])
-        unknown = np.zeros((1, len(merged) - 1))
-        entries = Entries(merged[None], overlap, count, count / 2, count / 3, overlap_sides + sides, unknown)
-        return Found(index, entries, np.array([len(walks[0][0])]))
+    def _first_share(self, index: Ints, times: Floats, suspects: Bools) -> Floats | None:
+        if not suspects.any():
+            return None
+        shares = np.ones((len(index), 1 + self._points.shape[1], times.shape[1] - 1))
+        for k in suspects.nonzero()[0]:
+            owner = self._prediction.owner[index[k : k + 1]]
+            parts = [outlines(self._objects, owner)[0], *self._points[owner].T]
+            shares[k] = first_share(self._prediction, index[k], times[k], self._objects.heading_std[owner[0]], parts)
+        return shares

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats, Ints, Vectors, vectors
-from .inputs import Host, Objects, Options, RiskError
+from .inputs import SIDE_NORMALS, Host, Objects, Options, RiskError
 from .jerk import input_response, process_noise, transition_matrix
 from .outline import corners, outlines
 from .prediction import HostPrediction
+from .sweep import entering_share, separations
 from .traffic import host_start, object_start
 
 _BATCH = 20_000
-_SIDE_NORMALS = np.array([1, 1j, -1j, -1])
 
 Poses = Iterator[tuple[Vectors, Floats]]  # position and heading of every path, step by step
 
@@ -141,29 +141,6 @@ def _host_poses(host: Host, times: Floats, rng: np.random.Generator, count: int,
     yield from _drive(origin, velocity, start.direction[0], motion, (np.zeros(2), rng), times, options)
 
 
-def _separations(host: Host, position: Vectors, heading: Floats, outline: Vectors) -> tuple[Floats, Vectors]:
-    """(axes, paths) the gap between the bodies along the normal of each side, and those normals."""
-    sides = np.roll(outline, -1) - outline
-    sides = sides[np.abs(sides) > 0]
-    forward = np.exp(1j * heading)
-    normals = np.vstack([_SIDE_NORMALS[:, None] + 0 * forward, (1j * sides / np.abs(sides))[:, None] * forward])
-    nearest = np.full(normals.shape, np.inf)
-    for vertex in np.unique(outline):
-        nearest = np.minimum(nearest, (normals.conj() * (position + forward * vertex)).real)
-    return nearest - 0.5 * (host.length * np.abs(normals.real) + host.width * np.abs(normals.imag)), normals
-
-
-def _entering(before: Floats, after: Floats) -> tuple[Ints, Floats, Ints]:
-    """Of paths whose gaps change linearly in a step: which enter, at what share of it, and by which axis."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        zero = before / (before - after)
-    enters = np.where(before > 0, np.where(after <= 0, zero, np.inf), -1.0)
-    leaves = np.where((before <= 0) & (after > 0), zero, 1.0).min(axis=0)
-    share = enters.max(axis=0)
-    entering = ((share >= 0) & (share <= leaves)).nonzero()[0]
-    return entering, share[entering], enters[:, entering].argmax(axis=0)
-
-
 def _follow(host: Host, one: Objects, poses: Poses, host_poses: Poses, times: Floats, count: int) -> Simulation:
     outline, four = outlines(one, np.zeros(1, dtype=int))[0], corners(one)[0]
     touching = 0.5 * np.hypot(host.length, host.width) + np.abs(outline).max()
@@ -179,16 +156,19 @@ def _follow(host: Host, one: Objects, poses: Poses, host_poses: Poses, times: Fl
         if not len(near):
             continue
         for part, shape in enumerate([outline, *four[:, None]]):
-            gaps, normals = _separations(host, position[near], heading[near], shape)
+            gaps, normals = separations(host, position[near], heading[near], shape)
             if k:
-                entering, share, axis = _entering(_separations(host, last_position[near], last_heading[near], shape)[0], gaps)
-                when = times[k - 1] + share * times[1]
+                last_gaps, _ = separations(host, last_position[near], last_heading[near], shape)
+                enters, shares = entering_share(last_gaps, gaps)
+                entering = enters.nonzero()[0]
+                when = times[k - 1] + shares[:, entering].max(axis=0) * times[1]
+                axis = shares[:, entering].argmax(axis=0)
             else:
                 entering = (gaps <= 0).all(axis=0).nonzero()[0]
                 when, axis = np.zeros(len(entering)), gaps[:4, entering].argmax(axis=0)
             path = near[entering]
             if part == 0:
-                side = (normals[axis, entering][:, None] * _SIDE_NORMALS.conj()).real.argmax(axis=1)
+                side = (normals[axis, entering][:, None] * SIDE_NORMALS.conj()).real.argmax(axis=1)
                 entries[path, side] += 1
                 first_side[path] = np.where(first_side[path] < 0, side, first_side[path])
             first[part, path] = np.minimum(first[part, path], when)

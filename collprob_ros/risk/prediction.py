@@ -51,11 +51,14 @@ class HostPrediction:
         """The reference point."""
         return self.course.at(_ONLY, times)
 
-    def add_error(self, moments: Vectors, motion: Motion, position: Vectors, velocity: Vectors) -> None:
-        """In place, for objects at `position` from the reference point, in the host's frame."""
+    def errors(self, motion: Motion, position: Vectors, velocity: Vectors) -> Iterator[tuple[Vectors, Vectors]]:
+        """How one deviation of each error moves objects, and changes their velocity.
+
+        `position` is from the reference point, in the host's frame.
+        """
         running = np.ones(motion.clock.shape) if motion.moving is None else motion.moving
         if self.speed_std:
-            moments += second.of_mode(self.speed_std * motion.clock, self.speed_std * running)
+            yield self.speed_std * motion.clock, self.speed_std * running
         if self.yaw_rate_std:
             # An error of yaw rate turns the host, and so moves it sideways as it drives on.
             faded = -np.expm1(motion.clock / -self.fade)
@@ -63,7 +66,7 @@ class HostPrediction:
             speed = self.host.speed
             sideways = speed * self.fade * (motion.clock - turned) + turned * position
             drift = speed * turned * running + turning * position + turned * velocity
-            moments += second.of_mode(1j * self.yaw_rate_std * sideways, 1j * self.yaw_rate_std * drift)
+            yield 1j * self.yaw_rate_std * sideways, 1j * self.yaw_rate_std * drift
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,8 @@ class Prediction:
     weight: Floats  # (h,)
     heading: Floats  # (h,) at the objects' time
     course: Course
+    covariance: Floats  # (h, 6, 6) with white jerk, or (h, 4, 4) with white acceleration
+    psd: Floats  # (h, 2) of that noise, along and across the heading
     growth: Vectors  # (powers, 2, 3, h) the moments as polynomials in the course's clock
     host: HostPrediction
     age: float  # s from the objects' time to time 0
@@ -100,7 +105,8 @@ class Prediction:
         velocity = (motion.velocity - host.velocity) * to_host - 1j * host.turn_rate * position
         turn, rate = motion.turn - host.turn, motion.turn_rate - host.turn_rate
         second.turn(moments, np.exp(1j * turn), rate)
-        self.host.add_error(moments, host, position, velocity)
+        for error in self.host.errors(host, position, velocity):
+            moments += second.of_mode(*error)
         moments[second.ISOTROPIC, second.PP] += LEAST_VARIANCE
         heading = self.heading[index, None] + turn
         return Relative(position - self.host.host.center_offset, velocity, heading, rate, moments)
@@ -108,27 +114,25 @@ class Prediction:
 
 def predictions(objects: Objects, host: HostPrediction, options: Options, age: float) -> Iterator[Prediction]:
     """One prediction for each kind of course that occurs among the objects."""
-    plain = objects.traffic
-    if objects.paths is not None:
-        paths = objects.paths
-        with_path = np.bincount(paths.owner, minlength=len(objects)) > 0
-        if len(paths.owner):
-            _, covariance, psd = object_start(objects)
-            growth = error_growth(covariance, psd, objects.heading)[..., paths.owner]
-            course = PathCourse(paths, objects.agile[paths.owner])
-            yield Prediction(paths.owner, paths.weight, objects.heading[paths.owner], course, growth, host, age)
-        groups = (plain & ~with_path, ~plain & ~with_path)
-    else:
-        groups = (plain, ~plain)
-    for traffic, members in zip((True, False), groups, strict=True):
-        index = members.nonzero()[0]
-        if len(index):
-            group = objects if len(index) == len(objects) else objects.take(index)
-            own: Course
-            if traffic:
-                start, covariance, psd = object_start(group)
-                own = TrafficCourse(start, options)
-            else:
-                own, covariance, psd = JerkCourse(group), group.covariance, group.noise_psd
-            growth = error_growth(covariance, psd, group.heading)
-            yield Prediction(index, np.ones(len(index)), group.heading, own, growth, host, age)
+
+    def predict(owner: Ints, weight: Floats, course: Course, covariance: Floats, psd: Floats) -> Prediction:
+        heading = objects.heading[owner]
+        growth = error_growth(covariance, psd, heading)
+        return Prediction(owner, weight, heading, course, covariance, psd, growth, host, age)
+
+    free, paths = np.ones(len(objects), dtype=bool), objects.paths
+    if paths is not None and len(paths.owner):
+        free[paths.owner] = False
+        _, covariance, psd = object_start(objects)
+        course = PathCourse(paths, objects.agile[paths.owner])
+        yield predict(paths.owner, paths.weight, course, covariance[paths.owner], psd[paths.owner])
+    for traffic in (True, False):
+        index = (free & (objects.traffic == traffic)).nonzero()[0]
+        if not len(index):
+            continue
+        group = objects if len(index) == len(objects) else objects.take(index)
+        if traffic:
+            start, covariance, psd = object_start(group)
+            yield predict(index, np.ones(len(index)), TrafficCourse(start, options), covariance, psd)
+        else:
+            yield predict(index, np.ones(len(index)), JerkCourse(group), group.covariance, group.noise_psd)

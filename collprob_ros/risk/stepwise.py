@@ -6,7 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Ints, Vectors
+from .contact import Entries, intensity_at, overlap
+from .inputs import Options
+from .intensity import METHODS
+from .minkowski import Boundary
+from .prediction import Prediction
 
 COARSE_STEP = 0.5  # s; the paper's delta t_1
 FINE_STEP = 0.2  # s; delta t_2
@@ -49,3 +54,37 @@ def stepwise_samples(intensity: Callable[[float], float], starts: list[float], h
         if (values[time] - values[before]) * (values[after] - values[time]) < 0:
             walked.update(t for t in (time - FINE_STEP, time + FINE_STEP) if before < t < after)
     return np.array(sorted(walked))
+
+
+def stepwise_entries(
+    prediction: Prediction, index: Ints, boundary: Boundary, parts: list[Vectors], options: Options
+) -> tuple[Entries, int]:
+    """One hypothesis by the trapezoid rule, and the number of the body's samples.
+
+    `parts` are the outlines of the body and of its points. Each gets a walk of its own.
+    """
+    host, start = prediction.host.host, prediction.relative(index, np.array([[0.0, 1e-3]]))
+    forward, position, velocity = np.exp(1j * start.heading[0, 0]), start.position[0, 0], start.velocity[0, 0]
+    acceleration = (start.velocity[0, 1] - velocity) / 1e-3
+    lines = ((1, host.length / 2), (-1j, host.width / 2), (1j, host.width / 2))
+    _, inside, sides = overlap(boundary, start, boundary.gaps(start))
+    walks = []
+    for part, outline in enumerate(parts):
+
+        def by_side(times: Floats, part: int = part) -> Floats:
+            return intensity_at(boundary, prediction.relative(index, times[None]), METHODS[options.intensity])[0, part]
+
+        starts = []
+        for back, half in lines:
+            gap = (back * (position + forward * outline)).real.min() - half
+            starts += crossing_times(gap, (back * velocity).real, (back * acceleration).real)
+        times = stepwise_samples(lambda time: float(by_side(np.array([time])).sum()), starts, options.horizon)
+        values = by_side(times)
+        pieces = 0.5 * (values[:, 1:] + values[:, :-1]) * np.diff(times)
+        reached = np.concatenate([[0.0], pieces.sum(axis=0).cumsum()])
+        walks.append((times, np.minimum(reached, 1 - inside[0, part])))
+        if part == 0:
+            sides = sides + pieces.sum(axis=1) * walks[0][1][-1] / max(reached[-1], 1e-300)
+    merged = np.unique(np.concatenate([times for times, _ in walks]))
+    count = np.array([[np.diff(np.interp(merged, *walk)) for walk in walks]])
+    return Entries(merged[None], inside, count, count / 2, count / 3, sides), len(walks[0][0])
