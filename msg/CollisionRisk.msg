@@ -20,7 +20,7 @@ uint8 CORNER_FRONT_LEFT=0
 uint8 CORNER_FRONT_RIGHT=1
 uint8 CORNER_REAR_LEFT=2
 uint8 CORNER_REAR_RIGHT=3
-uint8 CORNER_NONE=255  # the object is invalid
+uint8 CORNER_NONE=255  # the object is invalid, or on another level
 
 # Sides of the host: indices of side_probability.
 uint8 SIDE_FRONT=0

@@ -1,0 +1,1 @@
+"""Serialized messages to arrays, and back. Needs no ROS."""

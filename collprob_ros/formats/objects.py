@@ -1,0 +1,187 @@
+"""The form into which every object message is read, and helpers for filling it."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from collprob_ros.risk import Shape
+from collprob_ros.risk.arrays import Bools, Floats, Ints
+
+from .codes import Class, Flag, IdType, Reason
+from .description import FormatError
+from .reader import Message
+
+# Places of x and y, for position, velocity and acceleration, in `ObjectList.covariance`.
+PLANAR = np.array([0, 1, 3, 4, 6, 7])
+UNKNOWN_SHAPE = 255
+
+
+class Heading(enum.IntEnum):
+    """What an object's orientation tells. The first three are Autoware's `orientation_availability`."""
+
+    OUTLINE_ONLY = 0  # it places the outline, and is no heading
+    SIGN_UNKNOWN = 1
+    KNOWN = 2
+    SENSOR_AXES = 3  # the box lies along the sensor's axes, and any of its sides may be the front
+    NONE = 4
+
+
+class Ragged(NamedTuple):
+    """Lists of points, end to end."""
+
+    counts: Ints
+    points: Floats  # (sum of counts, 3)
+
+
+class PredictedPaths(NamedTuple):
+    """Courses that come with the objects."""
+
+    owner: Ints  # (paths,)
+    confidence: Floats
+    step: Floats  # s
+    poses: Ragged  # positions in the message's frame
+
+
+@dataclass
+class ObjectList:
+    """The n objects of a message, unchecked. SI units, and the message's frame unless noted."""
+
+    stamp: int  # ns
+    frame: str
+    ids: Ints  # (n, 16) bytes
+    id_type: IdType
+    classification: Ints  # (n,) Class
+    existence: Floats  # (n,)
+    position: Floats  # (n, 3)
+    orientation: Floats  # (n, 4) x, y, z, w
+    heading: Ints  # (n,) Heading
+    velocity: Floats  # (n, 3)
+    acceleration: Floats  # (n, 3)
+    angular_velocity: Floats  # (n, 3)
+    covariance: Floats  # (n, 9, 9) of position, velocity and acceleration; 0 where there is none
+    rotation_variance: Floats  # (n, 3) about x, y and z
+    yaw_rate_variance: Floats  # (n,)
+    shape: Ints  # (n,) Shape
+    size: Floats  # (n, 3) length, width and height; a disc's diameter is its length
+    flags: Ints  # (n,) Flag
+    reason: Ints  # (n,) Reason
+    own_axes: bool = False  # all motion, and its covariance, is along each object's axes
+    relative: bool = False  # motion is relative to the frame, not over ground
+    may_hold_ego: bool = False
+    center_offset: Floats | None = None  # (n, 3) from `position` to the centre, in the object's axes
+    footprints: Ragged | None = None  # in the object's axes
+    paths: PredictedPaths | None = None
+
+    def __len__(self) -> int:
+        return len(self.position)
+
+    @classmethod
+    def at(cls, message: Message, position: Floats) -> ObjectList:
+        """Boxes of no size that stand at these positions, for a format to fill in."""
+        count = len(position)
+        vectors, numbers = np.zeros((5, count, 3)), np.zeros((4, count), dtype=int)
+        orientation = np.zeros((count, 4))
+        orientation[:, 3] = 1.0
+        return cls(
+            *message.header(),
+            ids=number_ids(np.arange(count)),
+            id_type=IdType.INDEX,
+            classification=numbers[0],
+            existence=np.ones(count),
+            position=position,
+            orientation=orientation,
+            heading=np.full(count, int(Heading.KNOWN)),
+            velocity=vectors[0],
+            acceleration=vectors[1],
+            angular_velocity=vectors[2],
+            covariance=np.zeros((count, 9, 9)),
+            rotation_variance=vectors[3],
+            yaw_rate_variance=np.zeros(count),
+            shape=numbers[1] + int(Shape.BOX),
+            size=vectors[4],
+            flags=numbers[2],
+            reason=numbers[3],
+        )
+
+    def flag(self, where: Bools, flag: Flag) -> None:
+        """Note a repair or a fact on some objects."""
+        self.flags |= where * int(flag)
+
+    def reject(self, where: Bools, reason: Reason) -> None:
+        """Mark some objects invalid. The first reason stays."""
+        self.reason[where & (self.reason == 0)] = reason
+
+    def read_motion(self, message: Message, pose: str, twist: str, accel: str | None) -> None:
+        """From fields of the types Pose, Twist and Accel."""
+        self.orientation = message.columns(pose + ".orientation", "xyzw")
+        self.velocity = message.columns(twist + ".linear")
+        self.angular_velocity = message.columns(twist + ".angular")
+        if accel is not None:
+            self.acceleration = message.columns(accel + ".linear")
+
+    def read_covariances(self, message: Message, pose: str, twist: str, accel: str | None) -> None:
+        """From fields of the types PoseWithCovariance, TwistWithCovariance and AccelWithCovariance."""
+        for k, path in ((0, pose), (3, twist), (6, accel)):
+            if path is not None:
+                matrix = fixed(message, path + ".covariance", 36)
+                self.covariance[:, k : k + 3, k : k + 3] = matrix.reshape(-1, 6, 6)[:, :3, :3]
+                if k == 0:
+                    self.rotation_variance[:] = matrix[:, 21::7]
+                elif k == 3:
+                    self.yaw_rate_variance[:] = matrix[:, 35]
+
+    def read_likeliest_class(self, message: Message, path: str, label: str, classes: Ints) -> None:
+        """From a sequence of labels with probabilities, which may be empty or unsorted."""
+        counts, labels = message.counts(path), message.values(f"{path}.{label}")
+        listed = counts > 0
+        if len(labels) > np.count_nonzero(listed):
+            probability = np.fmax(message.values(path + ".probability"), 0.0)
+            order = np.lexsort((-probability, np.arange(len(counts)).repeat(counts)))
+            labels = labels[order[(counts.cumsum() - counts)[listed]]]
+        self.classification[listed] = classes.take(labels, mode="clip")
+        self.flag(~listed, Flag.CLASS_MISSING)
+
+    def read_footprints(self, message: Message, path: str) -> None:
+        """From a field of the type Polygon. Only objects of that shape use it."""
+        if (self.shape == Shape.POLYGON).any():
+            self.footprints = Ragged(message.counts(path + ".points"), message.columns(path + ".points"))
+
+
+def fixed(message: Message, path: str, length: int) -> Floats:
+    """(rows, length) a fixed array, which must have the length that its meaning rests on."""
+    values = message.values(path)
+    if values.shape[1:] != (length,):
+        raise FormatError(f"{path} is not an array of {length}")
+    return values
+
+
+def number_ids(numbers: Ints) -> Ints:
+    """(n, 16) bytes, most significant first."""
+    ids = np.zeros((len(numbers), 2), dtype=">u8")
+    ids[:, 1] = numbers
+    return ids.view(np.uint8)
+
+
+def class_table(classes: Mapping[int, Class]) -> Ints:
+    """For `take(codes, mode="clip")`: any other code is unknown."""
+    table = np.zeros(max(classes) + 2, dtype=int)
+    table[list(classes)] = list(classes.values())
+    return table
+
+
+def yaw_quaternions(yaw: Floats) -> Floats:
+    """(n, 4) x, y, z, w."""
+    none = np.zeros(len(yaw))
+    return np.array([none, none, np.sin(0.5 * yaw), np.cos(0.5 * yaw)]).T
+
+
+def padded(counts: Ints, values: Floats, length: int) -> Floats:
+    """(n, length) the first values of each sequence, with zeros after its end."""
+    columns = np.arange(length)
+    index = np.where(columns < counts[:, None], (counts.cumsum() - counts)[:, None] + columns, -1)
+    return np.append(values, 0.0)[index]

@@ -1,0 +1,63 @@
+"""`CollisionRiskArray`, written from one structured array."""
+
+from __future__ import annotations
+
+import struct
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .codes import Status
+from .writer import LITTLE_ENDIAN_CDR
+
+RISKS_TYPE = "collprob_ros/msg/CollisionRiskArray"
+
+_NUMBERS = [
+    *((name, "<f8") for name in ("probability", "warning_probability", "overlap_probability", "time_to_collision")),
+    ("corner_probability", "<f8", (4,)),
+    ("side_probability", "<f8", (4,)),
+    ("riskiest_corner_position", "<f8", (3,)),
+    ("riskiest_corner_time", "<f8"),
+    ("existence_probability", "<f8"),
+]
+_BYTES = ("id_type", "classification", "riskiest_corner", "invalid_reason", "valid", "alarm")
+# `CollisionRisk` as it lies on the wire, with the padding that leads to the next one.
+RISK = np.dtype(
+    [*_NUMBERS, ("id", "u1", (16,)), ("index", "<u4"), ("flags", "<u4"), *((name, "u1") for name in _BYTES)],
+    align=True,
+)
+_PADDING = RISK.itemsize - np.dtype([item for item in RISK.descr if item[0]]).itemsize
+
+
+@dataclass
+class RiskArray:
+    """The fields of the message. Unknown is NaN."""
+
+    stamp: int  # ns
+    frame: str
+    status: Status
+    horizon: float
+    warning_time: float
+    detail: str = ""
+    flags: int = 0
+    age: float = np.nan
+    probability: float = np.nan
+    warning_probability: float = np.nan
+    alarm: bool = False
+    objects: NDArray[Any] = field(default_factory=lambda: np.zeros(0, RISK))
+
+    def serialize(self) -> bytes:
+        """The message in CDR."""
+        out = bytearray(struct.pack("<iI", *divmod(min(self.stamp, 2**31 * 10**9 - 1), 1_000_000_000)))
+        for text, layout, values in (
+            (self.frame, "B", [self.status]),
+            (self.detail, "", []),
+        ):
+            raw = text.encode("utf-8", "replace").replace(b"\0", b"?")
+            out += bytes(-len(out) % 4) + struct.pack(f"<I{len(raw) + 1}s{layout}", len(raw) + 1, raw, *values)
+        out += bytes(-len(out) % 4) + struct.pack("<I", self.flags)
+        numbers = self.age, self.horizon, self.probability, self.warning_time, self.warning_probability
+        out += bytes(-len(out) % 8) + struct.pack("<5d?3xI", *numbers, self.alarm, len(self.objects))
+        return b"".join([LITTLE_ENDIAN_CDR, out, self.objects.tobytes()[:-_PADDING]])

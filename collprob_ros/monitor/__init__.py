@@ -1,0 +1,1 @@
+"""What lasts between frames. Takes serialized messages, gives assessments, and needs no ROS."""

@@ -1,0 +1,45 @@
+"""What is assumed about each class of object."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from collprob_ros.formats.codes import Class
+
+
+class Defaults(NamedTuple):
+    """The settings of one group of classes."""
+
+    position_std: float
+    velocity_std: float
+    heading_std: float
+    noise_along: float
+    noise_across: float
+
+
+GROUPS = {
+    "car": Defaults(0.2, 0.2, 0.03, 0.3, 0.05),
+    "truck": Defaults(0.25, 0.2, 0.02, 0.2, 0.03),
+    "motorcycle": Defaults(0.2, 0.2, 0.05, 0.4, 0.1),
+    "bicycle": Defaults(0.2, 0.2, 0.08, 0.15, 0.08),
+    "pedestrian": Defaults(0.15, 0.2, 0.1, 0.1, 0.1),
+    "unknown": Defaults(0.25, 0.3, 0.05, 0.2, 0.2),
+}
+
+# Each class's group, and its length, width and height where a message gives none.
+_CLASSES = {
+    Class.UNKNOWN: ("unknown", 1.0, 1.0, 2.0),
+    Class.CAR: ("car", 4.5, 1.8, 1.6),
+    Class.TRUCK: ("truck", 9.0, 2.5, 3.5),
+    Class.BUS: ("truck", 12.0, 2.55, 3.2),
+    Class.TRAILER: ("truck", 13.6, 2.55, 4.0),
+    Class.MOTORCYCLE: ("motorcycle", 2.2, 0.8, 1.5),
+    Class.BICYCLE: ("bicycle", 1.9, 0.6, 1.8),
+    Class.PEDESTRIAN: ("pedestrian", 0.6, 0.6, 1.8),
+    Class.ANIMAL: ("pedestrian", 1.0, 0.6, 1.2),
+}
+GROUP_OF = [_CLASSES[label][0] for label in Class]
+SIZES = np.array([_CLASSES[label][1:] for label in Class])
+AGILE = np.array([group == "pedestrian" for group in GROUP_OF])

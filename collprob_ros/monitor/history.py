@@ -1,0 +1,45 @@
+"""Where the host was, and how it moved, from its odometry."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from collprob_ros.formats.poses import Odometry
+
+from .geometry import Transform, between
+from .timeline import SECOND, Timeline
+
+_WIDEST_GAP = 1.0  # s; across a wider one, the nearer sample is extrapolated
+
+
+class HostState(NamedTuple):
+    """The host at one time."""
+
+    to_world: Transform  # from its frame to the odometry's
+    velocity: complex  # along its own axes
+    yaw_rate: float
+
+
+class HostHistory(Timeline[Odometry]):
+    """The odometry of the last seconds."""
+
+    def at(self, stamp: int) -> HostState:
+        """Interpolated; outside the samples, the host keeps its speed and yaw rate."""
+        samples = self.around(stamp, _WIDEST_GAP)
+        pose, motion = samples[0].pose, samples[0].motion
+        if len(samples) == 2:
+            share = (stamp - pose.stamp) / (samples[1].pose.stamp - pose.stamp)
+            pose, motion = between(pose, samples[1].pose, stamp), motion + share * (samples[1].motion - motion)
+        speed, lateral_speed, yaw_rate = motion.tolist()
+        velocity, to_world = complex(speed, lateral_speed), Transform.of(pose)
+        if time := (stamp - pose.stamp) / SECOND:
+            half = 0.5 * yaw_rate * time
+            way = velocity * time * cmath.exp(1j * half) * (math.sin(half) / half if half else 1.0)
+            cos, sin = math.cos(2 * half), math.sin(2 * half)
+            turn = np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
+            to_world = to_world.after(Transform(turn, np.array([way.real, way.imag, 0.0])))
+        return HostState(to_world, velocity, yaw_rate)

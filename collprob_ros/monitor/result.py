@@ -1,0 +1,90 @@
+"""One frame's result, as the monitor hands it to its shells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from collprob_ros.formats.codes import NO_CORNER, Reason
+from collprob_ros.formats.objects import ObjectList
+from collprob_ros.formats.risks import RISK, RiskArray
+from collprob_ros.risk import ContactTimes, Host, Objects, Options, Risks
+from collprob_ros.risk.arrays import Bools, Floats, Ints
+from collprob_ros.risk.sketch import Sketch, sketch
+
+# The leading numbers of a record, as columns.
+_NUMBERS = RISK.fields["existence_probability"][1] // 8  # type: ignore[index]
+
+
+class Scene(NamedTuple):
+    """What was assessed: the valid objects on the host's level."""
+
+    host: Host
+    objects: Objects
+    options: Options
+    age: float
+    index: Ints  # each object's place in the message, rising
+    times: ContactTimes
+
+    def sketch(self, times: Floats, rows: Ints | None = None) -> Sketch:
+        """The geometry of all objects, or of some."""
+        objects = self.objects if rows is None else self.objects.take(rows)
+        return sketch(self.host, objects, self.options, times, self.age)
+
+    def rows(self, records: NDArray[Any]) -> Ints:
+        """The place of each record's object in the scene, or -1."""
+        place = np.full(max(records["index"].max(initial=0), self.index.max(initial=0)) + 1, -1)
+        place[self.index] = np.arange(len(self.index))
+        return place[records["index"]]
+
+
+@dataclass
+class Assessment:
+    """The message to publish, and what lies behind it if there are numbers."""
+
+    risks: RiskArray
+    scene: Scene | None = None
+
+
+def records(listed: ObjectList, index: Ints, risks: Risks, harmless: Bools) -> NDArray[Any]:
+    """(n,) `RISK` in the message's order. `risks` are of the objects at `index`.
+
+    `harmless` ones get probability 0. A result that is not finite makes its object invalid.
+    """
+    table = np.zeros(len(listed), RISK)
+    numbers = table.view(float).reshape(len(listed), RISK.itemsize // 8)[:, :_NUMBERS]
+    corner = risks.riskiest_corner_position
+    numbers[:] = np.nan
+    numbers[index] = np.column_stack(
+        [
+            risks.probability,
+            risks.warning_probability,
+            risks.overlap_probability,
+            risks.time_to_collision,
+            risks.corner_probability,
+            risks.side_probability,
+            corner.real,
+            corner.imag,
+            np.zeros(len(index)),
+            risks.riskiest_corner_time,
+        ]
+    )
+    if harmless.any():
+        numbers[harmless, :3] = numbers[harmless, 4:12] = 0.0
+    table["riskiest_corner"] = NO_CORNER
+    table["riskiest_corner"][index] = risks.riskiest_corner
+    if (failed := np.isnan(numbers[:, 0])).any():
+        listed.reject(failed, Reason.NUMERICAL)
+        numbers[failed], table["riskiest_corner"][failed] = np.nan, NO_CORNER
+    table["existence_probability"], table["id"], table["id_type"] = listed.existence, listed.ids, listed.id_type
+    table["index"], table["flags"] = np.arange(len(listed)), listed.flags
+    table["classification"], table["invalid_reason"], table["valid"] = listed.classification, listed.reason, ~failed
+    return table
+
+
+def riskiest_first(table: NDArray[Any]) -> Ints:
+    """The order. Of two that are equally likely the sooner is first, and invalid ones are last."""
+    return np.lexsort((table["time_to_collision"], -table["probability"]))
