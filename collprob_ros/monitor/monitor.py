@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from collprob_ros.formats.codes import REPAIRS, Flag, FrameFlag, IdType, Reason, Status
+from collprob_ros.formats.codes import REPAIRS, Flag, FrameFlag, IdType, Status
 from collprob_ros.formats.description import FormatError
 from collprob_ros.formats.objects import ObjectList
 from collprob_ros.formats.plan import TooManyItemsError
@@ -16,7 +16,6 @@ from collprob_ros.formats.registry import OBJECT_FORMATS
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.risk import Host, Objects, assess
 from collprob_ros.risk.arrays import Bools, vectors
-from collprob_ros.risk.assessment import any_of
 
 from .alarm import Alarm
 from .channel import Channel
@@ -27,7 +26,7 @@ from .history import HostHistory
 from .host import host_of, planned_path, with_pose_error
 from .paths import usable_paths
 from .placement import place
-from .result import Assessment, Scene, records, riskiest_first
+from .result import Assessment, Scene, identify, records, riskiest_first, summarize
 from .settings import Settings
 from .timeline import JUMP
 from .trust import HostTrust, ObjectTrust
@@ -136,7 +135,7 @@ class Monitor:
         return Assessment(risks)
 
     def _complain(self, name: str, error: FormatError) -> list[Assessment]:
-        self.counts["unusable " + name] += 1
+        self.counts["unusable_" + name] += 1
         self.complaints[name] = str(error)
         return []
 
@@ -189,7 +188,8 @@ class Monitor:
         index = ((listed.reason == 0) & others & ~other_level).nonzero()[0]
         assessed = objects if len(index) == len(objects) else objects.take(index)
         risks = assess(host, assessed, options, age=view.age)
-        table = records(listed, index, risks, other_level | ~others)
+        table = records(risks, index, other_level | ~others)
+        identify(table, listed)
 
         position, velocity, _ = vectors(objects.state).T
         ids = None if listed.id_type == IdType.INDEX else listed.ids
@@ -199,16 +199,12 @@ class Monitor:
         table = table[order[others[order]]]
 
         answer = self.unknown(listed.stamp, Status.OK, "").risks
-        answer.age, answer.objects, valid = view.age, table, np.count_nonzero(table["valid"])
-        if valid or not len(table):
-            answer.probability = any_of(table["probability"][:valid])
-            answer.warning_probability = float(table["warning_probability"][:valid].max(initial=0.0))
-        if valid < len(table):
-            reasons = ", ".join(Reason(code).name.lower() for code in np.unique(table["invalid_reason"][valid:]))
-            answer.status, answer.detail = Status.DEGRADED, f"{len(table) - valid} of {len(table)} objects are invalid: {reasons}"
+        answer.age = view.age
+        summarize(answer, table)
         if view.lag > self.settings["timeout.objects"]:
             late = f"the objects are {view.lag:.2f} s older than the odometry"
             answer.status, answer.detail = Status.OBJECTS_LATE, "; ".join(filter(None, [late, answer.detail]))
+        valid = int(np.count_nonzero(table["valid"]))
         self.counts["invalid"] += len(table) - valid
         self.counts["repaired"] += int(np.count_nonzero(table["flags"][:valid] & REPAIRS))
         return Assessment(answer, Scene(host, assessed, options, view.age, index, risks.times))

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from collprob_ros.formats.codes import NO_CORNER, Reason
+from collprob_ros.formats.codes import NO_CORNER, Reason, Status
 from collprob_ros.formats.objects import ObjectList
 from collprob_ros.formats.risks import RISK, RiskArray
 from collprob_ros.risk import ContactTimes, Host, Objects, Options, Risks
 from collprob_ros.risk.arrays import Bools, Floats, Ints
+from collprob_ros.risk.assessment import any_of
 from collprob_ros.risk.sketch import Sketch, sketch
 
 # The leading numbers of a record, as columns.
@@ -49,13 +50,14 @@ class Assessment:
     scene: Scene | None = None
 
 
-def records(listed: ObjectList, index: Ints, risks: Risks, harmless: Bools) -> NDArray[Any]:
-    """(n,) `RISK` in the message's order. `risks` are of the objects at `index`.
+def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
+    """(n,) `RISK` in the input's order. `risks` are of the objects at `index`.
 
-    `harmless` ones get probability 0. A result that is not finite makes its object invalid.
+    The (n,) `harmless` ones get probability 0. All others without a finite result are invalid.
     """
-    table = np.zeros(len(listed), RISK)
-    numbers = table.view(float).reshape(len(listed), RISK.itemsize // 8)[:, :_NUMBERS]
+    count = len(harmless)
+    table = np.zeros(count, RISK)
+    numbers = table.view(float).reshape(count, RISK.itemsize // 8)[:, :_NUMBERS]
     corner = risks.riskiest_corner_position
     numbers[:] = np.nan
     numbers[index] = np.column_stack(
@@ -77,12 +79,29 @@ def records(listed: ObjectList, index: Ints, risks: Risks, harmless: Bools) -> N
     table["riskiest_corner"] = NO_CORNER
     table["riskiest_corner"][index] = risks.riskiest_corner
     if (failed := np.isnan(numbers[:, 0])).any():
-        listed.reject(failed, Reason.NUMERICAL)
         numbers[failed], table["riskiest_corner"][failed] = np.nan, NO_CORNER
-    table["existence_probability"], table["id"], table["id_type"] = listed.existence, listed.ids, listed.id_type
-    table["index"], table["flags"] = np.arange(len(listed)), listed.flags
-    table["classification"], table["invalid_reason"], table["valid"] = listed.classification, listed.reason, ~failed
+        table["invalid_reason"][failed] = Reason.NUMERICAL
+    table["index"], table["valid"] = np.arange(count), ~failed
     return table
+
+
+def identify(table: NDArray[Any], listed: ObjectList) -> None:
+    """Add what the message and its checks tell about each object."""
+    table["existence_probability"], table["id"], table["id_type"] = listed.existence, listed.ids, listed.id_type
+    table["flags"], table["classification"] = listed.flags, listed.classification
+    table["invalid_reason"] = np.where(listed.reason, listed.reason, table["invalid_reason"])
+
+
+def summarize(answer: RiskArray, table: NDArray[Any]) -> None:
+    """Give the answer these records, which are riskiest first, and what follows from them."""
+    answer.objects, valid = table, np.count_nonzero(table["valid"])
+    if valid or not len(table):
+        answer.probability = any_of(table["probability"][:valid])
+        answer.warning_probability = float(table["warning_probability"][:valid].max(initial=0.0))
+    if valid < len(table):
+        reasons = ", ".join(Reason(code).name.lower() for code in np.unique(table["invalid_reason"][valid:]))
+        answer.status = Status.DEGRADED
+        answer.detail = f"{len(table) - valid} of {len(table)} objects are invalid: {reasons}"
 
 
 def riskiest_first(table: NDArray[Any]) -> Ints:

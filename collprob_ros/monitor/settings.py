@@ -33,6 +33,9 @@ class HostBox(NamedTuple):
     height: float
     center_offset: complex
 
+    def __str__(self) -> str:
+        return f"{self.length:.4g} x {self.width:.4g} m, with its middle {self.center_offset.real:.4g} m ahead of its frame"
+
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A hint to append to an error: the known word that is most alike, if any is."""

@@ -39,21 +39,20 @@ class HeadingNodes(NamedTuple):
     weight: Floats  # (nodes,) those of one object sum to 1
 
 
-def heading_nodes(std: Floats, swing: Floats, to_parallel: Floats, period: Floats) -> HeadingNodes:
+def heading_nodes(std: Floats, swing: Floats, to_parallel: Floats) -> HeadingNodes:
     """As few nodes as the probability's dependence on the heading needs.
 
     `swing` is how far one deviation of heading moves the outline, in deviations of position.
     The probability has a kink where the bodies are parallel, `to_parallel` rad from the mean, which
     a Gauss-Hermite rule converges on slowly. So each side of the kink gets a Gauss rule of its own.
-    A large swing makes the dependence a step, and gets equally spaced nodes, over at most the
-    outline's `period`.
+    A large swing makes the dependence a step, and gets equally spaced nodes, over at most a full turn.
     """
     per_side = np.searchsorted([0.01, 0.06, 0.45, 1.0, 1.5, 2.0], swing)
     even = (per_side > _MOST_PER_SIDE) | ((std > WIDE_STD) & (per_side > 0))
     count = np.maximum(2 * per_side, 1)
     any_even = even.any()
     if any_even:
-        span = np.minimum(9.0 * std, period)
+        span = np.minimum(9.0 * std, 2 * np.pi)
         needed = 0.8 * swing * span / np.maximum(std, 1e-9)
         count = np.where(even, clip(np.ceil(needed), 16, _MOST_NODES).astype(int), count)
         per_side[even] = 0
@@ -66,7 +65,7 @@ def heading_nodes(std: Floats, swing: Floats, to_parallel: Floats, period: Float
         nodes = even[owner]
         index = owner[nodes]
         offset[nodes] = span[index] * ((rank[nodes] + 0.5) / count[index] - 0.5)
-        wraps = offset[nodes] + np.arange(-6, 7)[:, None] * period[index]
+        wraps = offset[nodes] + np.arange(-6, 7)[:, None] * (2 * np.pi)
         weight[nodes] = normal_density(wraps / np.minimum(std[index], np.pi)).sum(axis=0)
         weight /= np.bincount(owner, weight)[owner]
     return HeadingNodes(count, offset, weight)

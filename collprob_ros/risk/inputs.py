@@ -108,6 +108,15 @@ class Objects:
         return Objects(**arrays, paths=paths)
 
     @classmethod
+    def join(cls, parts: list[Objects]) -> Objects:
+        """Several groups, which have no paths, as one."""
+        parts = parts or [cls.create(np.zeros((0, 6)), np.zeros((6, 6)))]
+        if any(part.paths is not None for part in parts):
+            raise RiskError("objects with paths cannot be joined")
+        names = (name for name in vars(parts[0]) if name != "paths")
+        return cls(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in names})
+
+    @classmethod
     def create(
         cls,
         state: ArrayLike,

@@ -10,12 +10,12 @@ import numpy as np
 from . import sampler
 from .arrays import Bools, Floats, Ints, Vectors
 from .contact import Entries, crossings, first_entries, may_repeat
-from .minkowski import Boundary
+from .minkowski import Boundary, nodes_for
 from .repeats import first_share
-from .heading import HeadingNodes, heading_nodes
+from .heading import HeadingNodes
 from .inputs import Objects, Options, Shape
 from .intensity import METHODS
-from .moments import DIRECTIONAL, ISOTROPIC, PP
+from .moments import PP
 from .outline import outlines
 from .prediction import Prediction, Relative
 from .screening import CLEAR, Clearance, Reach, clearance, reach
@@ -58,7 +58,7 @@ class Integration:
             for chosen in self._batches(threats, begin):
                 seen = Clearance(scout.samples[:, chosen], scout.between[chosen])
                 peak = sampler.first_peak(seen, self.scout_times)
-                nodes = self._heading_nodes(chosen + begin, state, (chosen, peak.span), seen)
+                nodes = self._heading_nodes(chosen + begin, state, (chosen, peak.span))
                 yield from self._sample(chosen + begin, seen, peak, nodes)
 
     def _batches(self, threats: Ints, begin: int) -> Iterator[Ints]:
@@ -72,17 +72,11 @@ class Integration:
             count = -(-len(group) // size)
             yield from (group[k::count] for k in range(count))
 
-    def _heading_nodes(self, index: Ints, state: Relative, at: tuple[Ints, Ints], scout: Clearance) -> HeadingNodes:
-        objects, owner = self._objects, self._prediction.owner[index]
-        std, offset, shape = objects.heading_std[owner], np.abs(objects.center_offset[owner]), objects.shape[owner]
-        radius = 0.5 * np.hypot(objects.length[owner], objects.width[owner]) * (shape != Shape.DISC) + offset
-        # The least deviation of position in any direction, midway through the span of the first peak.
+    def _heading_nodes(self, index: Ints, state: Relative, at: tuple[Ints, Ints]) -> HeadingNodes:
+        """For the state midway through the span of the first peak."""
         moments = 0.5 * (state.moments[:, PP, at[0], at[1]] + state.moments[:, PP, at[0], at[1] + 1])
-        least = np.sqrt(np.abs(moments[ISOTROPIC].real - np.abs(moments[DIRECTIONAL])) + 1e-12)
         heading = 0.5 * (state.heading[at] + state.heading[at[0], at[1] + 1])
-        to_parallel = (np.pi / 4 - heading) % (np.pi / 2) - np.pi / 4
-        period = np.where((shape == Shape.BOX) & (offset == 0) & (std <= 0.3), np.pi, 2 * np.pi)
-        return heading_nodes(std, radius * std / least, to_parallel, period)
+        return nodes_for(self._objects, self._prediction.owner[index], heading, moments)
 
     def _boundary(self, index: Ints, nodes: HeadingNodes) -> Boundary:
         owner = self._prediction.owner[index]

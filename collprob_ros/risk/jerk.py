@@ -36,6 +36,21 @@ def input_response(frequency: Floats, times: Floats) -> tuple[Floats, Floats, Fl
     )
 
 
+def predict_state(one: Objects, time: float) -> tuple[Floats, Floats]:
+    """The paper's form for one object: the (6,) mean and the (6, 6) covariance at `time`."""
+    transition = transition_matrix(time)
+    driven = one.jerk_amplitude[0] * np.ravel(input_response(one.jerk_frequency, np.array([time])))
+    covariance = transition @ one.covariance[0] @ transition.T + process_noise(time, noise_density(one))
+    return transition @ one.state[0] + driven.view(float), covariance
+
+
+def noise_density(one: Objects) -> Floats:
+    """(2, 2) in the frame's axes, for one object."""
+    cos, sin = np.cos(one.heading[0]), np.sin(one.heading[0])
+    axes = np.array([[cos, -sin], [sin, cos]])
+    return axes @ np.diag(one.noise_psd[0]) @ axes.T
+
+
 class JerkCourse:
     """The mean: constant acceleration, plus the response to the time-dependent input."""
 

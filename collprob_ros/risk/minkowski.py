@@ -13,8 +13,8 @@ import numpy as np
 
 from .arrays import Floats, Ints, Vectors, ranks
 from .edge import Edges, EdgeState, project
-from .heading import WIDE_STD, HeadingNodes
-from .inputs import SIDE_NORMALS, Host
+from .heading import WIDE_STD, HeadingNodes, heading_nodes
+from .inputs import SIDE_NORMALS, Host, Objects, Shape
 from .moments import DIRECTIONAL, ISOTROPIC, PP
 from .prediction import Relative
 
@@ -27,6 +27,15 @@ class Gaps(NamedTuple):
     forward: Vectors  # (rows, times) the heading as a unit vector
     distance: Floats  # (edges, rows, times) positive outside
     std: Floats  # (edges, rows, times)
+
+
+def nodes_for(objects: Objects, owner: Ints, heading: Floats, moments: Vectors) -> HeadingNodes:
+    """For bodies at these (h,) headings in the host's frame, with (2, h) moments of position."""
+    std, offset, shape = objects.heading_std[owner], np.abs(objects.center_offset[owner]), objects.shape[owner]
+    radius = 0.5 * np.hypot(objects.length[owner], objects.width[owner]) * (shape != Shape.DISC) + offset
+    least = np.sqrt(np.abs(moments[ISOTROPIC].real - np.abs(moments[DIRECTIONAL])) + 1e-12)
+    to_parallel = (np.pi / 4 - heading) % (np.pi / 2) - np.pi / 4
+    return heading_nodes(std, radius * std / least, to_parallel)
 
 
 class Boundary:

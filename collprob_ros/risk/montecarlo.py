@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Floats, Ints, Vectors, vectors
 from .inputs import SIDE_NORMALS, Host, Objects, Options, RiskError
-from .jerk import input_response, process_noise, transition_matrix
+from .jerk import input_response, noise_density, process_noise, transition_matrix
 from .outline import corners, outlines
 from .prediction import HostPrediction
 from .sweep import entering_share, separations
@@ -63,18 +63,22 @@ def draw(rng: np.random.Generator, covariance: Floats, count: int) -> Floats:
     return rng.standard_normal((count, len(values))) @ (axes * np.sqrt(np.maximum(values, 0.0))).T
 
 
-def _jerk_poses(one: Objects, times: Floats, rng: np.random.Generator, count: int) -> Poses:
-    """Exact at the steps: the discrete form of the differential equation."""
-    step, angle = times[1], one.heading[0]
-    axes = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-    noise = process_noise(step, axes @ np.diag(one.noise_psd[0]) @ axes.T)
+def jerk_states(one: Objects, times: Floats, rng: np.random.Generator, count: int) -> Iterator[Vectors]:
+    """(count, 3) position, velocity and acceleration at even times from 0. Exact at the steps."""
+    step = times[1]
+    noise = process_noise(step, noise_density(one))
     state = one.state[0] + draw(rng, one.covariance[0], count)
-    heading = angle + one.heading_std[0] * rng.standard_normal(count)
-    for driven in one.jerk_amplitude[0] * input_response(one.jerk_frequency, times)[0]:
-        yield vectors(state[:, :2])[:, 0] + driven, heading
+    for driven in one.jerk_amplitude[0] * np.transpose(input_response(one.jerk_frequency, times)):
+        yield vectors(state) + driven
         state = state @ transition_matrix(step).T
         if noise.any():
             state += draw(rng, noise, count)
+
+
+def _jerk_poses(one: Objects, times: Floats, rng: np.random.Generator, count: int) -> Poses:
+    heading = one.heading[0] + one.heading_std[0] * rng.standard_normal(count)
+    for state in jerk_states(one, times, rng, count):
+        yield state[:, 0], heading
 
 
 def _drive(

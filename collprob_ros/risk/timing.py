@@ -51,6 +51,15 @@ class ContactTimes:
             table = table[:, np.lexsort((table[2] + table[3], table[0]))]
         return cls(shape, table[0].astype(int), *table[1:])
 
+    def take(self, index: Ints) -> ContactTimes:
+        """Those of the objects at `index`, which must rise."""
+        place = np.full(self.shape[0], -1)
+        place[index] = np.arange(len(index))
+        owner, part = np.divmod(self.slot, self.shape[1])
+        kept = place[owner] >= 0
+        slot = (place[owner] * self.shape[1] + part)[kept]
+        return ContactTimes((len(index), self.shape[1]), slot, self.mass[kept], self.begin[kept], self.end[kept])
+
     def _sum(self, values: Floats) -> Floats:
         return np.bincount(self.slot, values, self.shape[0] * self.shape[1]).reshape(self.shape).astype(float)
 

@@ -1,0 +1,53 @@
+"""The settings as ROS parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor, SetParametersResult
+
+from collprob_ros.monitor.declaration import DECLARED, Setting
+from collprob_ros.monitor.settings import SettingError, Settings, nearest
+
+_OF_RCLPY = ("use_sim_time", "start_type_description_service")
+
+
+def _descriptor(setting: Setting) -> Any:
+    # Dynamic typing lets 5 stand for 5.0. `Settings` checks the type.
+    unit = f" [{setting.unit}]" if setting.unit else ""
+    descriptor = ParameterDescriptor(description=setting.description + unit, dynamic_typing=True)
+    if setting.choices:
+        descriptor.additional_constraints = "One of " + ", ".join(setting.choices)
+    if setting.limits is not None:
+        low, high = setting.limits
+        if isinstance(setting.default, int):
+            descriptor.integer_range = [IntegerRange(from_value=int(low), to_value=int(high))]
+        else:
+            descriptor.floating_point_range = [FloatingPointRange(from_value=float(low), to_value=float(high))]
+    return descriptor
+
+
+class Parameters:
+    """Declares them on a node that has declared its overrides by itself. Raises SettingError."""
+
+    def __init__(self, node: Any, apply: Callable[[Settings], None]) -> None:
+        given = {name: p.value for name, p in node.get_parameters_by_prefix("").items() if name not in _OF_RCLPY}
+        self.settings = Settings({name: value for name, value in given.items() if name in DECLARED})
+        for name in given:
+            node.undeclare_parameter(name)
+            # A file for all nodes holds others' parameters too, so only a likely slip is reported.
+            if name not in DECLARED and (hint := nearest(name, DECLARED, 0.8)):
+                node.get_logger().warning(f"ignoring the unknown parameter {name}{hint}")
+        for name, setting in DECLARED.items():
+            node.declare_parameter(name, self.settings[name], _descriptor(setting), ignore_override=True)
+        self._apply = apply
+        node.add_on_set_parameters_callback(self._on_set)
+
+    def _on_set(self, parameters: list[Any]) -> Any:
+        try:
+            self.settings = self.settings.changed({p.name: p.value for p in parameters if p.name in DECLARED})
+        except SettingError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self._apply(self.settings)
+        return SetParametersResult(successful=True)

@@ -1,0 +1,1 @@
+"""The shell without ROS: scenario files, bags, reports and scans."""

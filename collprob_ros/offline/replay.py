@@ -1,0 +1,123 @@
+"""`collprob replay`: one bag to a table and to files."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+import numpy as np
+from tqdm import tqdm
+
+from collprob_ros.formats.risks import RISKS_TYPE
+from collprob_ros.formats.writer import serialize
+from collprob_ros.monitor import drawing
+from collprob_ros.monitor.settings import Settings
+
+from . import lines
+from .bags.bag import Bag
+from .bags.choice import Wishes
+from .bags.definitions import from_rosbags
+from .bags.recorder import recording, typestore
+from .encounters import HEAD, LEAST_PROBABILITY, Summary
+from .errors import printable
+from .outputs import check_targets, staged
+from .playback import Playback, Played
+from .report.collector import Collector
+from .report.page import render
+from .table import table
+
+STANDARD_OUTPUT = Path("-")
+_SHOWN = 10
+
+Sink = Callable[[Played], None]
+
+
+class Targets(NamedTuple):
+    """The files to write."""
+
+    jsonl: Path | None = None
+    csv: Path | None = None
+    output: Path | None = None
+    report: Path | None = None
+
+
+def assumptions(playback: Playback, chosen: Mapping[str, Any]) -> list[str]:
+    """The topics and the host's size, in words."""
+    found = [f"{role}: {topic.name} ({topic.type})" for role, topic in playback.topics.items() if "tf" not in role]
+    if "odometry" not in playback.topics:
+        found.append("odometry: none")
+    hint = "" if {"host.length", "host.width", "wheel_base"} & set(chosen) else " (assumed; change it with --params or --set host.length=...)"
+    if hint and playback.topics["objects"].type.startswith("autoware"):
+        hint = " (assumed; Autoware's base_link is on the rear axle, so give --params your vehicle_info file)"
+    return [*sorted(found), f"host: {Settings(chosen).host_box}{hint}"]
+
+
+def _open_text(stack: contextlib.ExitStack, target: Path, encoding: str) -> TextIO:
+    if target == STANDARD_OUTPUT:
+        return sys.stdout
+    return stack.enter_context(stack.enter_context(staged(target)).open("w", encoding=encoding, errors="replace", newline=""))
+
+
+def _text_sink(stack: contextlib.ExitStack, targets: Targets) -> Sink:
+    jsonl = targets.jsonl and _open_text(stack, targets.jsonl, "utf-8")
+    rows = targets.csv and csv.writer(_open_text(stack, targets.csv, "utf-8"))
+    if rows:
+        rows.writerow(lines.CSV_COLUMNS)
+
+    def write(played: Played) -> None:
+        fields = lines.frame_fields(played.assessment.risks)
+        if jsonl:
+            jsonl.write(lines.json_line(fields))
+        if rows:
+            rows.writerows(lines.csv_rows(fields))
+
+    return write
+
+
+def _bag_sink(stack: contextlib.ExitStack, target: Path) -> Sink:
+    record, types = stack.enter_context(recording(target)), from_rosbags(typestore().fielddefs)
+
+    def write(played: Played) -> None:
+        markers = serialize(types, drawing.MARKERS_TYPE, drawing.markers(played.assessment))
+        record("/collprob/output/risks", RISKS_TYPE, played.recorded, played.assessment.risks.serialize())
+        record("/collprob/output/markers", drawing.MARKERS_TYPE, played.recorded, markers)
+
+    return write
+
+
+def _results(summary: Summary) -> str:
+    encounters, frames = summary.encounters()[:_SHOWN], sum(summary.statuses.values())
+    if not summary.assessed:
+        return f"None of the {frames} frames could be assessed: the risk is unknown."
+    counted = f"{summary.assessed} of {frames} frames assessed"
+    if not encounters:
+        return f"{counted}; in those, no object reached a probability of {LEAST_PROBABILITY}."
+    return f"{counted}; the riskiest of {summary.count} encounters:\n{table(HEAD, [e.row() for e in encounters])}"
+
+
+def replay(path: Path, wishes: Wishes, chosen: Mapping[str, Any], targets: Targets, *, force: bool, others: Sequence[Path] = ()) -> list[str]:
+    """Returns why parts of the bag could not be read, if any could not. `others` are further inputs."""
+    terminal = sys.stderr if STANDARD_OUTPUT in targets else sys.stdout
+    with Bag(path) as bag, contextlib.ExitStack() as stack, np.errstate(all="ignore"):
+        inputs = [*bag.files, bag.files[0].with_name("metadata.yaml"), *others]
+        check_targets([target for target in targets if target != STANDARD_OUTPUT], inputs, force=force)
+        playback, summary, collector = Playback(bag, wishes, Settings(chosen)), Summary(), Collector()
+        notes = assumptions(playback, chosen)
+        print(*map(printable, notes), sep="\n", file=terminal, flush=True)
+        sinks = [_text_sink(stack, targets)] if targets.jsonl or targets.csv else []
+        sinks += [_bag_sink(stack, targets.output)] if targets.output else []
+        page = targets.report and _open_text(stack, targets.report, "utf-8")
+        for played in tqdm(playback, total=playback.frames, unit=" frames", leave=False, disable=None):
+            peaks = summary.add(played)
+            for sink in sinks:
+                sink(played)
+            if page:
+                collector.add(played, peaks)
+        if page:
+            page.write(render(path.resolve().name, notes, bag.damage + summary.caveats(), summary, collector))
+    print(*(f"note: {printable(text)}" for text in summary.caveats()), "", _results(summary), sep="\n", file=terminal)
+    return bag.damage

@@ -1,0 +1,46 @@
+"""The covariance that a radar's Kalman filter settles at (the paper's section V-A)."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import solve_discrete_are
+
+from .arrays import Floats
+from .inputs import RiskError
+from .jerk import process_noise, transition_matrix
+
+
+class Radar(NamedTuple):
+    """The paper gives no noise values. These defaults were fitted to its Table II."""
+
+    range_std: float = 0.25  # m
+    azimuth_std: float = math.radians(0.75)
+    range_rate_std: float = 0.1  # m/s
+    cycle: float = 0.05  # s
+
+
+def steady_state_covariance(state: ArrayLike, jerk_psd: ArrayLike, radar: Radar | None = None) -> Floats:
+    """(6, 6) before a measurement, from the discrete algebraic Riccati equation.
+
+    `state` is relative to the sensor, which measures range, azimuth and range rate. `jerk_psd` is
+    (2, 2), or its diagonal.
+    """
+    radar, psd = radar or Radar(), np.asarray(jerk_psd, dtype=float)
+    position, velocity = np.asarray(state, dtype=float)[:4].reshape(2, 2)
+    distance = float(np.hypot(*position))
+    if not (distance > 0 and min(radar) > 0):
+        raise RiskError("radar: the distance, the noises and the cycle must be positive")
+    along = position / distance
+    across = np.array([-along[1], along[0]]) / distance
+    measurement = np.zeros((3, 6))
+    measurement[0, :2] = measurement[2, 2:4] = along
+    measurement[1, :2], measurement[2, :2] = across, across * (across @ velocity) * distance
+    noise = process_noise(radar.cycle, psd if psd.ndim == 2 else np.diag(psd))
+    try:
+        return solve_discrete_are(transition_matrix(radar.cycle).T, measurement.T, noise, np.diag(np.square(radar[:3])))
+    except (np.linalg.LinAlgError, ValueError) as error:
+        raise RiskError("radar: the filter has no steady state; it needs a positive jerk_psd") from error
