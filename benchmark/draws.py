@@ -29,7 +29,9 @@ def encounter(seed: int, kind: str | None = None, **changes: Any) -> tuple[Host,
     acceleration = rng.normal(0, 0.3) * np.exp(1j * heading)
     start = meeting + complex(*rng.normal(0, 2.5, 2)) - velocity * time - acceleration * time**2 / 2
     axes = rng.normal(size=(2, 2)) * 10 ** rng.uniform(-1.4, -0.2)
-    covariance = np.kron([[1, 0.35, 0.06], [0.35, 0.49, 0.1], [0.06, 0.1, 0.09]], axes @ axes.T + 1e-3 * np.eye(2))
+    covariance = np.kron(
+        [[1, 0.35, 0.06], [0.35, 0.49, 0.1], [0.06, 0.1, 0.09]], axes @ axes.T + 1e-3 * np.eye(2)
+    )
     length, width = SIZES[rng.integers(len(SIZES))]
     values = {
         "covariance": covariance,

@@ -50,7 +50,9 @@ def _episode(name: str, kind: str, frames: list[Frame], *, as_ngsim: bool = Fals
         stamp, others = START + round(frame.time * 1e9), frame.others
         if kind == TRACKED:  # Autoware's tracker gives no acceleration
             others = [
-                dataclasses.replace(body, acceleration=0j, variances=(*body.variances[:2], 0.0, *body.variances[3:]))
+                dataclasses.replace(
+                    body, acceleration=0j, variances=(*body.variances[:2], 0.0, *body.variances[3:])
+                )
                 for body in others
             ]
         fields = object_fields(kind, stamp, others)
@@ -74,7 +76,9 @@ def recorded(source: str, data: Path = DATA) -> Iterator[Episode]:
         for row in csv.DictReader(file):
             n = {key: float(value) for key, value in row.items() if key not in ("scene", "role", "class")}
             vectors = (complex(n[prefix + "x"], n[prefix + "y"]) for prefix in ("", "v", "a"))
-            body = Body(int(n["id"]), next(vectors), n["heading"], *vectors, n["yaw_rate"], n["length"], n["width"])
+            body = Body(
+                int(n["id"]), next(vectors), n["heading"], *vectors, n["yaw_rate"], n["length"], n["width"]
+            )
             body = dataclasses.replace(body, classification=Class[row["class"].upper()])
             scenes[row["scene"]][n["time"]][body.id] = body
             if row["role"] != "other":
@@ -84,12 +88,19 @@ def recorded(source: str, data: Path = DATA) -> Iterator[Episode]:
         for time, bodies in sorted(scenes[scene].items()):
             if host := bodies.get(host_id):
                 others = [body for body in bodies.values() if body is not host]
-                near = (body for body in others if abs(body.position - host.position) < body.length + host.length)
+                near = (
+                    body for body in others if abs(body.position - host.position) < body.length + host.length
+                )
                 frames.append(Frame(time, host, others, any(touching(host, body) for body in near)))
                 if frames[-1].contact:
                     break
         if len(frames) >= 10:
-            yield _episode(f"{scene}/{host_id}", CARLA if source == "carla" else TRACKED, frames, as_ngsim=source == "ngsim")
+            yield _episode(
+                f"{scene}/{host_id}",
+                CARLA if source == "carla" else TRACKED,
+                frames,
+                as_ngsim=source == "ngsim",
+            )
 
 
 def monitored(episode: Episode, settings: Settings) -> list[RiskArray]:

@@ -35,8 +35,14 @@ def _with_covariances(body: Body, axes: Callable[[complex], complex]) -> tuple[F
     position, velocity, acceleration, heading, yaw_rate = body.variances
     return (
         {"pose": body.pose(), "covariance": planar_covariance(position, position, heading)},
-        {"twist": twist(axes(body.velocity), body.yaw_rate), "covariance": planar_covariance(velocity, velocity, yaw_rate)},
-        {"accel": twist(axes(body.acceleration)), "covariance": planar_covariance(acceleration, acceleration, 0)},
+        {
+            "twist": twist(axes(body.velocity), body.yaw_rate),
+            "covariance": planar_covariance(velocity, velocity, yaw_rate),
+        },
+        {
+            "accel": twist(axes(body.acceleration)),
+            "covariance": planar_covariance(acceleration, acceleration, 0),
+        },
     )
 
 
@@ -58,7 +64,10 @@ def _tracked(body: Body) -> Fields:
 
 
 def _predicted(body: Body) -> Fields:
-    kinematics = {"initial_" + name: part for name, part in zip(_KINEMATICS, _with_covariances(body, body.own), strict=True)}
+    kinematics = {
+        "initial_" + name: part
+        for name, part in zip(_KINEMATICS, _with_covariances(body, body.own), strict=True)
+    }
     return {"object_id": _uuid(body), **_autoware(body, kinematics)}
 
 
@@ -87,7 +96,20 @@ def _ika(body: Body) -> Fields:
     position, velocity, acceleration, heading, yaw_rate = body.variances
     v, a, p = body.own(body.velocity), body.own(body.acceleration), complex(body.position)
     state = [p.real, p.imag, body.z, v.real, v.imag, a.real, a.imag, body.heading, body.yaw_rate]
-    variances = [position, position, 0, velocity, velocity, acceleration, acceleration, heading, yaw_rate, 0, 0, 0]
+    variances = [
+        position,
+        position,
+        0,
+        velocity,
+        velocity,
+        acceleration,
+        acceleration,
+        heading,
+        yaw_rate,
+        0,
+        0,
+        0,
+    ]
     return {
         "id": body.id,
         "existence_probability": 1.0,
@@ -118,7 +140,15 @@ def _radar(body: Body) -> Fields:
     }
 
 
-_ITEMS = {TRACKED: _tracked, PREDICTED: _predicted, DETECTED: _detected, CARLA: _carla, DERIVED: _derived, IKA: _ika, RADAR: _radar}
+_ITEMS = {
+    TRACKED: _tracked,
+    PREDICTED: _predicted,
+    DETECTED: _detected,
+    CARLA: _carla,
+    DERIVED: _derived,
+    IKA: _ika,
+    RADAR: _radar,
+}
 
 
 def object_fields(kind: str, stamp: int, bodies: list[Body], frame: str = "map") -> Fields:
@@ -126,7 +156,10 @@ def object_fields(kind: str, stamp: int, bodies: list[Body], frame: str = "map")
     if kind == NATIVE_TYPE:
         return native_fields(stamp, bodies, frame)
     item = _ITEMS[kind.replace("_auto_", "_")]
-    return {"header": header(stamp, frame), "tracks" if kind == RADAR else "objects": [item(body) for body in bodies]}
+    return {
+        "header": header(stamp, frame),
+        "tracks" if kind == RADAR else "objects": [item(body) for body in bodies],
+    }
 
 
 def path_fields(points: Any, confidence: float = 1.0, step: float = 0.5) -> Fields:

@@ -39,7 +39,9 @@ def _count(low: int, high: int) -> Callable[[str], int]:
 def _parser() -> argparse.ArgumentParser:
     settings, topics, force, seed = (argparse.ArgumentParser(add_help=False) for _ in range(4))
     settings.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
-    settings.add_argument("--params", action="append", default=[], type=Path, metavar="FILE", help="a parameter file")
+    settings.add_argument(
+        "--params", action="append", default=[], type=Path, metavar="FILE", help="a parameter file"
+    )
     for role in ("objects", "odometry", "trajectory"):
         topics.add_argument(f"--{role}", metavar="TOPIC", help=f"take the {role} from this topic")
     force.add_argument("--force", action="store_true", help="overwrite output files")
@@ -50,29 +52,50 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, text: str, *parents: argparse.ArgumentParser) -> Callable[..., object]:
-        return commands.add_parser(name, help=text, description=text, parents=parents, epilog=_EXIT, allow_abbrev=False).add_argument
+        return commands.add_parser(
+            name, help=text, description=text, parents=parents, epilog=_EXIT, allow_abbrev=False
+        ).add_argument
 
     add = command("demo", "run the node on a built-in encounter", force)
-    add("name", nargs="?", default="braking_75", metavar="NAME", help="of the encounter (default %(default)s)")
+    add(
+        "name", nargs="?", default="braking_75", metavar="NAME", help="of the encounter (default %(default)s)"
+    )
     add("--list", action="store_true", help="list the encounters")
     add("--output", type=Path, metavar="BAG", help="write the encounter as a bag instead; needs no ROS")
 
     add = command("assess", "assess scenario files", settings, force, seed)
     add("files", nargs="+", type=Path, metavar="FILE", help="YAML or JSON")
     add("--json", action="store_true", help="print one JSON line for each file")
-    add("--monte-carlo", type=_count(1, 10**7), default=0, metavar="N", help="also simulate N paths of each object")
+    add(
+        "--monte-carlo",
+        type=_count(1, 10**7),
+        default=0,
+        metavar="N",
+        help="also simulate N paths of each object",
+    )
     add("--plot", type=Path, metavar="IMAGE", help="draw the scenario, as .png, .svg or .pdf")
 
     add = command("replay", "assess every frame of a bag", settings, topics, force)
     add("bag", type=Path, metavar="BAG", help="a folder, or an .mcap, .db3 or .bag file")
     add("--jsonl", type=Path, metavar="OUT", help="one JSON line for each frame; - is the standard output")
     add("--csv", type=Path, metavar="OUT", help="one row for each object in each frame")
-    add("--output", type=Path, metavar="BAG", help="a bag with the risks and markers: a folder, or an .mcap file")
+    add(
+        "--output",
+        type=Path,
+        metavar="BAG",
+        help="a bag with the risks and markers: a folder, or an .mcap file",
+    )
     add("--report", type=Path, metavar="HTML", help="one page that works offline")
 
     add = command("scan", "rank the encounters of many bags", settings, topics, force)
     add("folders", nargs="+", type=Path, metavar="DIR", help="searched with all below it")
-    add("--results", type=Path, default="collprob-scan.jsonl", metavar="FILE", help="kept up to date, and resumed from (default %(default)s)")
+    add(
+        "--results",
+        type=Path,
+        default="collprob-scan.jsonl",
+        metavar="FILE",
+        help="kept up to date, and resumed from (default %(default)s)",
+    )
     add("--csv", type=Path, metavar="OUT", help="the whole ranking")
     add("--top", type=_count(1, 10**6), default=20, metavar="N", help="rows to print (default 20)")
     add("--jobs", type=_count(1, 1024), metavar="N", help="local processes (default: one for each core)")
@@ -80,7 +103,13 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command("study", "redraw the paper's numerical study", force, seed)
     add("folder", type=Path, metavar="OUT_DIR", help="for the figures and tables")
-    add("--paths", type=_count(100, 10**7), default=100_000, metavar="N", help="of each simulation (default 100000)")
+    add(
+        "--paths",
+        type=_count(100, 10**7),
+        default=100_000,
+        metavar="N",
+        help="of each simulation (default 100000)",
+    )
 
     command("settings", "list all settings, with defaults and ranges")
     return parser

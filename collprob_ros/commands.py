@@ -25,7 +25,12 @@ def _chosen(options: Namespace) -> dict[str, Any]:
 def demo(options: Namespace) -> int:
     """Run the node on a built-in encounter, or write that as a bag."""
     if options.list:
-        print(table(("name", "contact", ""), [(k, "yes" if d.collides else "no", d.description) for k, d in DRIVES.items()]))
+        print(
+            table(
+                ("name", "contact", ""),
+                [(k, "yes" if d.collides else "no", d.description) for k, d in DRIVES.items()],
+            )
+        )
         return 0
     if options.name not in DRIVES:
         raise InputError(f"{options.name}: no such encounter (see --list){nearest(options.name, DRIVES)}")
@@ -42,7 +47,9 @@ def demo(options: Namespace) -> int:
 
         run(options.name)
     except ImportError as error:
-        raise InputError(f"{NO_ROS} ({error}); without ROS, try demo --output BAG and then replay BAG") from error
+        raise InputError(
+            f"{NO_ROS} ({error}); without ROS, try demo --output BAG and then replay BAG"
+        ) from error
     except DemoError as error:
         raise InputError(f"demo: {error}") from error
     return 0
@@ -56,7 +63,9 @@ def assess(options: Namespace) -> int:
 
     chosen, status, kind = _chosen(options), 0, options.plot and options.plot.suffix[1:].lower()
     if options.plot and (len(options.files) > 1 or kind not in _IMAGES):
-        raise InputError(f"--plot {options.plot}: draws one scenario, into a file that ends in {', '.join(_IMAGES)}")
+        raise InputError(
+            f"--plot {options.plot}: draws one scenario, into a file that ends in {', '.join(_IMAGES)}"
+        )
     check_targets([options.plot], options.files, force=options.force)
     for path in options.files:
         try:
@@ -66,7 +75,12 @@ def assess(options: Namespace) -> int:
             status = BAD_INPUT
             continue
         fields, risks = assess_scenario(scenario, options.monte_carlo, options.seed)
-        print(json_line({"file": str(path), **fields}) if options.json else f"{printable(path)}: {describe(fields)}\n", end="")
+        print(
+            json_line({"file": str(path), **fields})
+            if options.json
+            else f"{printable(path)}: {describe(fields)}\n",
+            end="",
+        )
         if options.plot:
             from .offline.plot import plot_scenario
 
@@ -82,7 +96,9 @@ def replay(options: Namespace) -> int:
 
     wishes = Wishes(options.objects, options.odometry, options.trajectory)
     targets = shell.Targets(options.jsonl, options.csv, options.output, options.report)
-    damage = shell.replay(options.bag, wishes, _chosen(options), targets, force=options.force, others=options.params)
+    damage = shell.replay(
+        options.bag, wishes, _chosen(options), targets, force=options.force, others=options.params
+    )
     for text in damage:
         complain(f"warning: {options.bag}: {text}; the results cover only what could be read")
     return INCOMPLETE if damage else 0
@@ -95,7 +111,9 @@ def scan(options: Namespace) -> int:
     from .offline.workers import cores
 
     wishes = Wishes(options.objects, options.odometry, options.trajectory)
-    how = shell.ScanOptions(options.results, options.csv, options.top, options.jobs or cores(), options.scheduler, options.force)
+    how = shell.ScanOptions(
+        options.results, options.csv, options.top, options.jobs or cores(), options.scheduler, options.force
+    )
     entries = shell.scan(options.folders, wishes, _chosen(options), how)
     return INCOMPLETE if any(entry["error"] or entry["damage"] for entry in entries) else 0
 

@@ -71,10 +71,21 @@ def _ahead() -> Iterator[tuple[str, Drive]]:
         for name, text, other in (
             ("standing", "stands", mover(complex(60, aside), 0)),
             ("slower", "drives at 20 km/h", mover(complex(40, aside), 20 * _KMH)),
-            ("braking", "12 m ahead brakes at 6 m/s^2", mover(complex(16.5, aside), 50 * _KMH, braking=(2, 6))),
-            ("slowing", "40 m ahead brakes at 2 m/s^2", mover(complex(44.5, aside), 50 * _KMH, braking=(1, 2))),
+            (
+                "braking",
+                "12 m ahead brakes at 6 m/s^2",
+                mover(complex(16.5, aside), 50 * _KMH, braking=(2, 6)),
+            ),
+            (
+                "slowing",
+                "40 m ahead brakes at 2 m/s^2",
+                mover(complex(44.5, aside), 50 * _KMH, braking=(1, 2)),
+            ),
         ):
-            yield f"{name}_{overlap}", Drive(f"At 50 km/h; a car {text}, with {overlap}% overlap", True, host, [other])
+            yield (
+                f"{name}_{overlap}",
+                Drive(f"At 50 km/h; a car {text}, with {overlap}% overlap", True, host, [other]),
+            )
 
 
 def _others() -> dict[str, Drive]:
@@ -101,7 +112,10 @@ def _others() -> dict[str, Drive]:
             [mover(81 + 3.5j, 45 * _KMH, math.pi)],
         ),
         "parked_cars": Drive(
-            "At 50 km/h, passing parked cars at 0.7 m", False, town, [mover(x - 2.5j, 0) for x in range(35, 90, 6)]
+            "At 50 km/h, passing parked cars at 0.7 m",
+            False,
+            town,
+            [mover(x - 2.5j, 0) for x in range(35, 90, 6)],
         ),
         "bend": Drive(
             "At 50 km/h, meeting a car in a bend of 100 m radius",
@@ -109,7 +123,9 @@ def _others() -> dict[str, Drive]:
             mover(0, 50 * _KMH, bend=(0.0, radius)),
             [mover(oncoming, 50 * _KMH, meeting + math.pi, bend=(0.0, 3.5 - radius))],
         ),
-        "following": Drive("At 50 km/h, following a car at 1 s", False, town, [mover(4.5 + 50 * _KMH, 50 * _KMH)]),
+        "following": Drive(
+            "At 50 km/h, following a car at 1 s", False, town, [mover(4.5 + 50 * _KMH, 50 * _KMH)]
+        ),
         "queue": Drive(
             "From 50 km/h, braking at 3 m/s^2 to stop 2 m behind a queue",
             False,
@@ -126,7 +142,9 @@ def touching(host: Body, other: Body) -> bool:
     """Whether two boxes touch."""
     outline = 0.5 * (other.length * np.array([1, -1, -1, 1]) + other.width * np.array([1j, 1j, -1j, -1j]))
     position, heading = host.own(other.position - host.position), other.heading - host.heading
-    gaps, _ = separations(Host(length=host.length, width=host.width), np.array([position]), np.array([heading]), outline)
+    gaps, _ = separations(
+        Host(length=host.length, width=host.width), np.array([position]), np.array([heading]), outline
+    )
     return bool((gaps <= 0).all())
 
 

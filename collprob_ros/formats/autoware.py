@@ -32,7 +32,9 @@ def _read(message: Message, prefix: str, *, accelerates: bool) -> ObjectList:
     if message.has("objects.object_id.uuid"):
         objects.ids, objects.id_type = fixed(message, "objects.object_id.uuid", 16), IdType.UUID
     if message.has(_KINEMATICS + "orientation_availability"):
-        objects.heading[:] = np.minimum(message.values(_KINEMATICS + "orientation_availability"), Heading.KNOWN)
+        objects.heading[:] = np.minimum(
+            message.values(_KINEMATICS + "orientation_availability"), Heading.KNOWN
+        )
     return objects
 
 
@@ -43,7 +45,10 @@ def read_tracked(message: Message) -> ObjectList:
 
 def read_predicted(message: Message) -> ObjectList:
     """`PredictedObjects`."""
-    objects, paths = _read(message, _KINEMATICS + "initial_", accelerates=True), _KINEMATICS + "predicted_paths"
+    objects, paths = (
+        _read(message, _KINEMATICS + "initial_", accelerates=True),
+        _KINEMATICS + "predicted_paths",
+    )
     objects.paths = PredictedPaths(
         owner=np.arange(len(objects)).repeat(message.counts(paths)),
         confidence=message.values(paths + ".confidence").astype(float),

@@ -42,7 +42,10 @@ class Body:
     def pose(self, z: float | None = None) -> dict[str, Any]:
         """A `geometry_msgs/Pose`."""
         place = self.position.real, self.position.imag, self.z if z is None else z
-        return {"position": place, "orientation": (0, 0, math.sin(self.heading / 2), math.cos(self.heading / 2))}
+        return {
+            "position": place,
+            "orientation": (0, 0, math.sin(self.heading / 2), math.cos(self.heading / 2)),
+        }
 
 
 def twist(linear: complex, yaw_rate: float = 0.0) -> dict[str, Any]:

@@ -20,7 +20,9 @@ _CLASSES = class_table(
     {4: Class.PEDESTRIAN, 5: Class.BICYCLE, 6: Class.CAR, 7: Class.TRUCK, 8: Class.MOTORCYCLE, 9: Class.CAR}
 )
 # By SolidPrimitive's type: not set, box, sphere, cylinder, cone, prism, and any other.
-_SHAPES = np.array([Shape.POLYGON, Shape.BOX, Shape.DISC, Shape.DISC, Shape.DISC, Shape.POLYGON, UNKNOWN_SHAPE])
+_SHAPES = np.array(
+    [Shape.POLYGON, Shape.BOX, Shape.DISC, Shape.DISC, Shape.DISC, Shape.POLYGON, UNKNOWN_SHAPE]
+)
 _SOURCES = np.array([[0, 1, 2], [0, 1, 2], [0, 0, 0], [1, 1, 0], [1, 1, 0], [1, 2, 0], [0, 1, 2]])
 _FACTORS = np.array([[1, 1, 1], [1, 1, 1], [2, 2, 2], [2, 2, 1], [2, 2, 1], [1, 1, 1], [1, 1, 1]])
 _PRISM = 5

@@ -63,7 +63,9 @@ def read(message: Message) -> ObjectList:
     understood = np.zeros(len(objects), dtype=bool)
     for number, model in _MODELS.items():
         size = model.size
-        rows = ((model_id == number) & (sizes == size) & ((entries == size * size) | (entries == 0))).nonzero()[0]
+        rows = (
+            (model_id == number) & (sizes == size) & ((entries == size * size) | (entries == 0))
+        ).nonzero()[0]
         if not len(rows):
             continue
         understood[rows] = True

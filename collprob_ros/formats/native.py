@@ -18,7 +18,9 @@ def read(message: Message) -> ObjectList:
     objects.classification[:] = CLASSES.take(message.values("objects.classification"), mode="clip")
     objects.existence[:] = message.values("objects.existence_probability")
     objects.velocity[:, :2], objects.acceleration[:, :2] = state[:, 2:4], state[:, 4:]
-    objects.covariance[:, PLANAR[:, None], PLANAR] = fixed(message, "objects.covariance", 36).reshape(-1, 6, 6)
+    objects.covariance[:, PLANAR[:, None], PLANAR] = fixed(message, "objects.covariance", 36).reshape(
+        -1, 6, 6
+    )
     known = message.values("objects.has_heading") != 0
     objects.heading[~known] = Heading.NONE
     objects.orientation = yaw_quaternions(np.where(known, message.values("objects.heading"), 0.0))
@@ -26,6 +28,8 @@ def read(message: Message) -> ObjectList:
     objects.angular_velocity[:, 2] = message.values("objects.yaw_rate")
     objects.yaw_rate_variance[:] = message.values("objects.yaw_rate_variance")
     objects.shape[:] = message.values("objects.shape")
-    objects.size = np.column_stack([message.values("objects." + name) for name in ("length", "width", "height")])
+    objects.size = np.column_stack(
+        [message.values("objects." + name) for name in ("length", "width", "height")]
+    )
     objects.read_footprints(message, "objects.footprint")
     return objects

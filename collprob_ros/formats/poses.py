@@ -62,9 +62,15 @@ def _deviation(variance: float) -> float:
 
 def read_odometry(message: Message) -> Odometry:
     """`nav_msgs/Odometry`. A variance that is negative, NaN or marked unknown counts as 0."""
-    position, orientation = message.columns("pose.pose.position"), message.columns("pose.pose.orientation", "xyzw")
+    position, orientation = (
+        message.columns("pose.pose.position"),
+        message.columns("pose.pose.orientation", "xyzw"),
+    )
     pose = _pose(*message.header(), message.frames("child_frame_id")[0], position[0], orientation[0])
-    motion = [*message.columns("twist.twist.linear", "xy")[0].tolist(), message.values("twist.twist.angular.z")[0]]
+    motion = [
+        *message.columns("twist.twist.linear", "xy")[0].tolist(),
+        message.values("twist.twist.angular.z")[0],
+    ]
     if pose is None or not math.hypot(*motion) < FASTEST:
         raise FormatError("the pose or twist is not finite, or the quaternion is zero")
     variances = fixed(message, "twist.covariance", 36)[0]

@@ -21,11 +21,16 @@ def read(message: Message) -> ObjectList:
     objects = ObjectList.at(message, message.columns("tracks.position"))
     objects.relative = True
     objects.ids, objects.id_type = fixed(message, "tracks.uuid.uuid", 16), IdType.UUID
-    objects.velocity, objects.acceleration = message.columns("tracks.velocity"), message.columns("tracks.acceleration")
+    objects.velocity, objects.acceleration = (
+        message.columns("tracks.velocity"),
+        message.columns("tracks.acceleration"),
+    )
     objects.size = message.columns("tracks.size")
     objects.heading[:] = Heading.SENSOR_AXES
     label = message.values("tracks.classification").astype(int) - _VENDOR_CLASSES
     objects.classification[:] = CLASSES.take(label, mode="clip")
     for k, name in ((0, "position"), (3, "velocity"), (6, "acceleration")):
-        objects.covariance[:, k : k + 3, k : k + 3] = fixed(message, f"tracks.{name}_covariance", 6)[:, _FROM_TRIANGLE]
+        objects.covariance[:, k : k + 3, k : k + 3] = fixed(message, f"tracks.{name}_covariance", 6)[
+            :, _FROM_TRIANGLE
+        ]
     return objects

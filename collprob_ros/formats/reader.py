@@ -39,9 +39,13 @@ class Message:
         except IndexError:
             end = size + 1
         if end > size:
-            raise FormatError(f"the message is cut off, or is no {plan.name}: it ends after {len(data)} bytes")
+            raise FormatError(
+                f"the message is cut off, or is no {plan.name}: it ends after {len(data)} bytes"
+            )
         if size - end > _MOST_PADDING:
-            raise FormatError(f"the message is garbled, or is no {plan.name}: {size - end} bytes are left over")
+            raise FormatError(
+                f"the message is garbled, or is no {plan.name}: {size - end} bytes are left over"
+            )
         self._blocks: dict[int, NDArray[np.uint8]] = {}
 
     def has(self, path: str) -> bool:

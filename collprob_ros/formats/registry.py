@@ -28,7 +28,9 @@ OBJECT_FORMATS = {
     "autoware_auto_perception_msgs/msg/TrackedObjects": ObjectFormat(autoware.read_tracked),
     "autoware_auto_perception_msgs/msg/PredictedObjects": ObjectFormat(autoware.read_predicted, PREDICTED),
     "autoware_auto_perception_msgs/msg/DetectedObjects": ObjectFormat(autoware.read_detected, DETECTED),
-    "derived_object_msgs/msg/ObjectArray": ObjectFormat(derived.read, other_layout=derived.other_distribution),
+    "derived_object_msgs/msg/ObjectArray": ObjectFormat(
+        derived.read, other_layout=derived.other_distribution
+    ),
     "derived_object_msgs/msg/ObjectWithCovarianceArray": ObjectFormat(derived.read),
     "perception_msgs/msg/ObjectList": ObjectFormat(ika.read),
     "radar_msgs/msg/RadarTracks": ObjectFormat(radar.read, DETECTED),

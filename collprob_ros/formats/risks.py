@@ -15,7 +15,10 @@ from .writer import LITTLE_ENDIAN_CDR
 RISKS_TYPE = "collprob_ros/msg/CollisionRiskArray"
 
 _NUMBERS = [
-    *((name, "<f8") for name in ("probability", "warning_probability", "overlap_probability", "time_to_collision")),
+    *(
+        (name, "<f8")
+        for name in ("probability", "warning_probability", "overlap_probability", "time_to_collision")
+    ),
     ("corner_probability", "<f8", (4,)),
     ("side_probability", "<f8", (4,)),
     ("riskiest_corner_position", "<f8", (3,)),
@@ -56,7 +59,9 @@ class RiskArray:
             (self.detail, "", []),
         ):
             raw = text.encode("utf-8", "replace").replace(b"\0", b"?")
-            out += bytes(-len(out) % 4) + struct.pack(f"<I{len(raw) + 1}s{layout}", len(raw) + 1, raw, *values)
+            out += bytes(-len(out) % 4) + struct.pack(
+                f"<I{len(raw) + 1}s{layout}", len(raw) + 1, raw, *values
+            )
         out += bytes(-len(out) % 4) + struct.pack("<I", self.flags)
         numbers = self.age, self.horizon, self.probability, self.warning_time, self.warning_probability
         out += bytes(-len(out) % 8) + struct.pack("<5d?3xI", *numbers, self.alarm, len(self.objects))

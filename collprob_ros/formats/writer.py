@@ -12,7 +12,10 @@ from .description import PRIMITIVES, Field, FormatError, Types, fields_of
 
 LITTLE_ENDIAN_CDR = b"\0\1\0\0"
 
-_PACK = {kind: struct.Struct("<" + np.dtype(code).char.replace("l", "q").replace("L", "Q")) for kind, code in PRIMITIVES.items()}
+_PACK = {
+    kind: struct.Struct("<" + np.dtype(code).char.replace("l", "q").replace("L", "Q"))
+    for kind, code in PRIMITIVES.items()
+}
 
 
 def header(stamp: int, frame: str) -> dict[str, Any]:

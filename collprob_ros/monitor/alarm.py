@@ -39,12 +39,20 @@ class Alarm:
         return any(latch.on for latch in self._latches)
 
     def update(
-        self, stamp: int, ids: Ints | None, state: tuple[Vectors, Vectors], probability: Floats, settings: Settings
+        self,
+        stamp: int,
+        ids: Ints | None,
+        state: tuple[Vectors, Vectors],
+        probability: Floats,
+        settings: Settings,
     ) -> Bools:
         """(n,) the objects' alarms. `state` is position and relative velocity; NaN switches nothing."""
         threshold = settings["alarm.threshold"]
         release = threshold * (1 - settings["alarm.hysteresis"])
-        alarms, high = np.zeros(len(probability), dtype=bool), (probability >= threshold).nonzero()[0].tolist()
+        alarms, high = (
+            np.zeros(len(probability), dtype=bool),
+            (probability >= threshold).nonzero()[0].tolist(),
+        )
         if not self._latches and not high:
             return alarms
         raw = b"" if ids is None else ids.tobytes()
@@ -58,7 +66,12 @@ class Alarm:
         for latch, k in pairs:
             value = 0.0 if k is None else values[k]
             if k is not None and value == value:
-                latch.id, latch.position, latch.velocity, latch.seen = names[k], positions[k], velocities[k], stamp
+                latch.id, latch.position, latch.velocity, latch.seen = (
+                    names[k],
+                    positions[k],
+                    velocities[k],
+                    stamp,
+                )
             if value < release if latch.on else value >= threshold:
                 latch.since = stamp if latch.since is None else min(latch.since, stamp)
                 delay = settings["alarm.off_delay" if latch.on else "alarm.on_delay"]
@@ -72,7 +85,9 @@ class Alarm:
                     alarms[k] = latch.on
         return alarms
 
-    def _match(self, stamp: int, names: list[bytes | None], positions: Vectors, risky: Bools) -> list[int | None]:
+    def _match(
+        self, stamp: int, names: list[bytes | None], positions: Vectors, risky: Bools
+    ) -> list[int | None]:
         """Each latch's object: the one with its id, or else the nearest risky one without a latch."""
         places = {name: k for k, name in enumerate(names) if name is not None}
         if len(places) < len(names):  # ids that are not unique identify nothing

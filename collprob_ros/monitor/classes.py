@@ -20,12 +20,12 @@ class Defaults(NamedTuple):
 
 
 GROUPS = {
-    "car": Defaults(0.2, 0.2, 0.03, 0.3, 0.05),
-    "truck": Defaults(0.25, 0.2, 0.02, 0.2, 0.03),
-    "motorcycle": Defaults(0.2, 0.2, 0.05, 0.4, 0.1),
-    "bicycle": Defaults(0.2, 0.2, 0.08, 0.15, 0.08),
-    "pedestrian": Defaults(0.15, 0.2, 0.1, 0.1, 0.1),
-    "unknown": Defaults(0.25, 0.3, 0.05, 0.2, 0.2),
+    "car": Defaults(0.2, 0.15, 0.03, 0.4, 0.02),
+    "truck": Defaults(0.25, 0.15, 0.02, 0.25, 0.015),
+    "motorcycle": Defaults(0.2, 0.15, 0.05, 0.5, 0.05),
+    "bicycle": Defaults(0.2, 0.15, 0.08, 0.1, 0.04),
+    "pedestrian": Defaults(0.15, 0.15, 0.1, 0.08, 0.08),
+    "unknown": Defaults(0.25, 0.2, 0.05, 0.1, 0.1),
 }
 
 # Each class's group, and its length, width and height where a message gives none.
@@ -42,4 +42,5 @@ _CLASSES = {
 }
 GROUP_OF = [_CLASSES[label][0] for label in Class]
 SIZES = np.array([_CLASSES[label][1:] for label in Class])
+STEERED = np.array([group not in ("pedestrian", "unknown") for group in GROUP_OF])
 AGILE = np.array([group == "pedestrian" for group in GROUP_OF])

@@ -45,12 +45,26 @@ def _lines(name: str, lines: Vectors, colors: Floats, width: float, *, closed: b
     if closed:
         lines = np.hstack([lines, lines[:, :1]])
     points, each = _points(lines.repeat(2, axis=1)[:, 1:-1]), 2 * (lines.shape[1] - 1)
-    return {"ns": name, "type": _LINE_LIST, "scale": (width, 0, 0), "points": points, "colors": colors.repeat(each, axis=0)}
+    return {
+        "ns": name,
+        "type": _LINE_LIST,
+        "scale": (width, 0, 0),
+        "points": points,
+        "colors": colors.repeat(each, axis=0),
+    }
 
 
 def _text(name: str, number: int, text: str, place: complex, color: Floats) -> Fields:
     pose = (place.real, place.imag, 2.5), (0, 0, 0, 1)
-    return {"ns": name, "id": number, "type": _TEXT, "pose": pose, "scale": (0, 0, 0.9), "color": color.tolist(), "text": text}
+    return {
+        "ns": name,
+        "id": number,
+        "type": _TEXT,
+        "pose": pose,
+        "scale": (0, 0, 0.9),
+        "color": color.tolist(),
+        "text": text,
+    }
 
 
 def _scene_markers(assessment: Assessment) -> list[Fields]:
@@ -72,11 +86,23 @@ def _scene_markers(assessment: Assessment) -> list[Fields]:
         _lines("host_path", sketch.host_position[None], _WHITE, 0.06, closed=False),
         _lines("boxes", outlines, colors, 0.15, closed=True),
         _lines("paths", sketch.position, colors[sketch.owner], 0.06, closed=False),
-        _lines("ellipses", ellipses.reshape(-1, ellipses.shape[2]), colors[sketch.owner[courses]].repeat(6, axis=0), 0.04, closed=True),
+        _lines(
+            "ellipses",
+            ellipses.reshape(-1, ellipses.shape[2]),
+            colors[sketch.owner[courses]].repeat(6, axis=0),
+            0.04,
+            closed=True,
+        ),
         {"ns": "riskiest_corner", "type": _SPHERE_LIST, "scale": (0.6, 0.6, 0.6), **corners},
     ]
     labels = [
-        _text("labels", k, f"{row['probability']:.0%}/{row['time_to_collision']:.1f}s", outlines[k].mean(), colors[k])
+        _text(
+            "labels",
+            k,
+            f"{row['probability']:.0%}/{row['time_to_collision']:.1f}s",
+            outlines[k].mean(),
+            colors[k],
+        )
         for k, row in enumerate(table[:shown])
     ]
     return [marker for marker in found if len(marker["points"])] + labels
@@ -88,8 +114,18 @@ def markers(assessment: Assessment) -> Fields:
     if risks.status != Status.OK:
         found.append(_text("status", 0, risks.status.name, 0j, np.array([1.0, 0.3, 1.0, 1.0])))
     stamp = risks.stamp + (round(risks.age * SECOND) if math.isfinite(risks.age) else 0)
-    common = {"header": header(stamp, risks.frame), "pose": ((0, 0, 0), (0, 0, 0, 1)), "color": (1, 1, 1, 1), "lifetime": duration(_LIFETIME)}
-    return {"markers": [{"header": common["header"], "action": _DELETE_ALL}, *(common | marker for marker in found)]}
+    common = {
+        "header": header(stamp, risks.frame),
+        "pose": ((0, 0, 0), (0, 0, 0, 1)),
+        "color": (1, 1, 1, 1),
+        "lifetime": duration(_LIFETIME),
+    }
+    return {
+        "markers": [
+            {"header": common["header"], "action": _DELETE_ALL},
+            *(common | marker for marker in found),
+        ]
+    }
 
 
 def curves(assessment: Assessment) -> Fields:

@@ -29,7 +29,11 @@ class FrameTree:
         if static:
             self._static[pose.child] = pose
         else:
-            if timeline is None or timeline.jumps_back(pose.stamp) or timeline.samples[-1].parent != pose.parent:
+            if (
+                timeline is None
+                or timeline.jumps_back(pose.stamp)
+                or timeline.samples[-1].parent != pose.parent
+            ):
                 timeline = Timeline()
             timeline.add(pose.stamp, pose)
             self._moving[pose.child] = timeline

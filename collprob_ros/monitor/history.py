@@ -33,7 +33,10 @@ class HostHistory(Timeline[Odometry]):
         pose, motion = samples[0].pose, samples[0].motion
         if len(samples) == 2:
             share = (stamp - pose.stamp) / (samples[1].pose.stamp - pose.stamp)
-            pose, motion = between(pose, samples[1].pose, stamp), motion + share * (samples[1].motion - motion)
+            pose, motion = (
+                between(pose, samples[1].pose, stamp),
+                motion + share * (samples[1].motion - motion),
+            )
         speed, lateral_speed, yaw_rate = motion.tolist()
         velocity, to_world = complex(speed, lateral_speed), Transform.of(pose)
         if time := (stamp - pose.stamp) / SECOND:

@@ -34,7 +34,12 @@ from .viewpoint import Viewpoint, host_frame_of, locate
 
 PATIENCE = 0.1  # s for which a shell lets a frame wait for its odometry or transforms
 
-_WORTH_WAITING = (Status.ODOMETRY_MISSING, Status.ODOMETRY_LATE, Status.TRANSFORM_MISSING, Status.TRANSFORM_LATE)
+_WORTH_WAITING = (
+    Status.ODOMETRY_MISSING,
+    Status.ODOMETRY_LATE,
+    Status.TRANSFORM_MISSING,
+    Status.TRANSFORM_LATE,
+)
 
 
 class Monitor:
@@ -146,7 +151,14 @@ class Monitor:
         expected = self.expect_odometry or self.settings["input.require_odometry"]
         try:
             with np.errstate(all="ignore"):
-                view = locate(listed.frame, listed.stamp, self.history, self.frames, self.settings, expect_odometry=expected)
+                view = locate(
+                    listed.frame,
+                    listed.stamp,
+                    self.history,
+                    self.frames,
+                    self.settings,
+                    expect_odometry=expected,
+                )
                 return [self._assess(listed, view)]
         except FrameError as error:
             if patient and error.status in _WORTH_WAITING:
@@ -176,7 +188,9 @@ class Monitor:
         if settings["model"] == "traffic" and view.now is not None:
             objects = self._object_trust.apply(listed, objects, view, settings)
             if settings["traffic.use_paths"] and listed.paths is not None:
-                objects = dataclasses.replace(objects, paths=usable_paths(listed, objects, view, settings["horizon"]))
+                objects = dataclasses.replace(
+                    objects, paths=usable_paths(listed, objects, view, settings["horizon"])
+                )
         if settings["host.pose_uncertainty"] and view.now is not None:
             objects = with_pose_error(objects, self.history.samples[-1], view)
         return objects, other_level & (listed.reason == 0), others
@@ -194,7 +208,9 @@ class Monitor:
         position, velocity, _ = vectors(objects.state).T
         ids = None if listed.id_type == IdType.INDEX else listed.ids
         state = position, velocity - host.speed
-        table["alarm"] = self._alarm.update(listed.stamp, ids, state, table["warning_probability"], self.settings)
+        table["alarm"] = self._alarm.update(
+            listed.stamp, ids, state, table["warning_probability"], self.settings
+        )
         order = riskiest_first(table)
         table = table[order[others[order]]]
 

@@ -51,7 +51,9 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
     flat = listed.position[:, 2] == 0
     if not view.on_board and flat.any() and to_host[2, 2] > 0.5:
         center[flat] -= center[flat, 2:] * (to_host[:, 2] / to_host[2, 2])
-    state = (projection[:, :, 3:] @ np.concatenate([listed.velocity, listed.acceleration], axis=1)[:, :, None])[:, :, 0]
+    state = (
+        projection[:, :, 3:] @ np.concatenate([listed.velocity, listed.acceleration], axis=1)[:, :, None]
+    )[:, :, 0]
     state[:, :2] = center[:, :2]
     covariance = repair_covariance(listed, projection @ listed.covariance @ projection.transpose(0, 2, 1))
 
@@ -86,7 +88,9 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
     if (listed.heading != Heading.KNOWN).any():
         _find_headings(listed, objects, over_ground=view.then is not None)
     if settings["input.drop_other_levels"]:
-        return Placed(objects, _other_level(center, axes[:, :, 2] * upright[:, None], listed.size, settings) & ~flat)
+        return Placed(
+            objects, _other_level(center, axes[:, :, 2] * upright[:, None], listed.size, settings) & ~flat
+        )
     return Placed(objects, np.zeros(count, dtype=bool))
 
 
@@ -121,7 +125,9 @@ def _find_headings(listed: ObjectList, objects: Objects, *, over_ground: bool) -
     # A polygon's points, and a centre off the reference point, are tied to the reported axes.
     free = clear & (objects.shape != Shape.POLYGON) & (objects.center_offset == 0)
     quarters = np.where(kind == Heading.SIGN_UNKNOWN, 2 * np.round((course - heading) / np.pi), 0.0)
-    quarters = np.where(kind == Heading.SENSOR_AXES, np.round((course - heading) / (np.pi / 2)), quarters) * free
+    quarters = (
+        np.where(kind == Heading.SENSOR_AXES, np.round((course - heading) / (np.pi / 2)), quarters) * free
+    )
     heading += quarters * (np.pi / 2)
     odd = quarters % 2 == 1
     objects.length[odd], objects.width[odd] = objects.width[odd], objects.length[odd]
@@ -136,5 +142,7 @@ def _other_level(center: Floats, up: Floats, size: Floats, settings: Settings) -
     The position may be the object's centre or its foot.
     """
     heights = np.array([center[:, 2], (up * center).sum(axis=1)])
-    air = np.maximum(heights.min(axis=0) - 0.5 * size[:, 2] - settings.host_box.height, -heights.max(axis=0) - size[:, 2])
+    air = np.maximum(
+        heights.min(axis=0) - 0.5 * size[:, 2] - settings.host_box.height, -heights.max(axis=0) - size[:, 2]
+    )
     return air > _LEVEL_MARGIN + _LEVEL_SLOPE * np.hypot(center[:, 0], center[:, 1])

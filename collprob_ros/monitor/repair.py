@@ -83,7 +83,9 @@ def _take_footprints(objects: ObjectList, footprints: NDArray[np.object_]) -> No
         usable &= polygons
         objects.size[usable, :2] = np.maximum(2 * reach[usable[listed]], 1e-6)
         plane = vectors(points)[:, 0]
-        for k, start, count in zip(*(a.tolist() for a in (usable.nonzero()[0], starts[usable], counts[usable])), strict=True):
+        for k, start, count in zip(
+            *(a.tolist() for a in (usable.nonzero()[0], starts[usable], counts[usable])), strict=True
+        ):
             footprints[k] = plane[start : start + count]
     objects.flag(polygons & ~usable, Flag.SHAPE_REPAIRED)
     objects.shape[polygons & ~usable] = Shape.BOX

@@ -87,7 +87,11 @@ def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
 
 def identify(table: NDArray[Any], listed: ObjectList) -> None:
     """Add what the message and its checks tell about each object."""
-    table["existence_probability"], table["id"], table["id_type"] = listed.existence, listed.ids, listed.id_type
+    table["existence_probability"], table["id"], table["id_type"] = (
+        listed.existence,
+        listed.ids,
+        listed.id_type,
+    )
     table["flags"], table["classification"] = listed.flags, listed.classification
     table["invalid_reason"] = np.where(listed.reason, listed.reason, table["invalid_reason"])
 

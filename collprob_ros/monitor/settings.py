@@ -77,7 +77,9 @@ def _convert(setting: Setting, value: object) -> Value:
     if setting.limits is not None:
         number, (low, high) = to_number(value), setting.limits
         if not low <= number <= high:
-            raise ValueError(f"must be from {low:g} to {high:g}{' ' * bool(setting.unit)}{setting.unit}, not {number:g}")
+            raise ValueError(
+                f"must be from {low:g} to {high:g}{' ' * bool(setting.unit)}{setting.unit}, not {number:g}"
+            )
         if isinstance(setting.default, int) and not number.is_integer():
             raise ValueError(f"expected a whole number, not {number:g}")
         return int(number) if isinstance(setting.default, int) else number
@@ -140,4 +142,6 @@ class Settings(Mapping[str, Any]):
     @functools.cached_property
     def class_table(self) -> Floats:
         """(classes, 5) the fields of `Defaults`."""
-        return np.array([[self[f"classes.{group}.{name}"] for name in Defaults._fields] for group in GROUP_OF])
+        return np.array(
+            [[self[f"classes.{group}.{name}"] for name in Defaults._fields] for group in GROUP_OF]
+        )

@@ -36,7 +36,11 @@ class Timeline(Generic[Sample]):
         """The two samples around the stamp, if they are at most `widest` s apart; else the nearest one."""
         stamps = self.stamps
         after = bisect.bisect_left(stamps, stamp)
-        if 0 < after < len(stamps) and stamps[after] != stamp and stamps[after] - stamps[after - 1] <= widest * SECOND:
+        if (
+            0 < after < len(stamps)
+            and stamps[after] != stamp
+            and stamps[after] - stamps[after - 1] <= widest * SECOND
+        ):
             return self.samples[after - 1 : after + 1]
         candidates = range(max(after - 1, 0), min(after + 1, len(stamps)))
         return [self.samples[min(candidates, key=lambda k: abs(stamps[k] - stamp))]]

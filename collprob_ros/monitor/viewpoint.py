@@ -19,7 +19,7 @@ _OLDEST = 0.6 * KEPT / SECOND  # s; older objects get no numbers at all, unless 
 
 
 class Viewpoint(NamedTuple):
-    """"Now" is the time of the result: the message's stamp plus `age`."""
+    """ "Now" is the time of the result: the message's stamp plus `age`."""
 
     frame: str  # the host's
     age: float  # s
@@ -34,7 +34,9 @@ def _no_odometry(frame: str, frames: FrameTree, host_frame: str, expected: bool)
     if expected:
         return FrameError(Status.ODOMETRY_MISSING, "no usable odometry has come")
     if frame in _GROUND_FRAMES or frames.connected(frame, host_frame):
-        return FrameError(Status.ODOMETRY_MISSING, f"objects in frame {frame!r} need odometry, and none has come")
+        return FrameError(
+            Status.ODOMETRY_MISSING, f"objects in frame {frame!r} need odometry, and none has come"
+        )
     detail = f"no odometry, and no transform from {frame!r} to the host's frame {host_frame!r} (host.frame)"
     return FrameError(Status.TRANSFORM_MISSING, detail)
 
@@ -45,14 +47,22 @@ def host_frame_of(history: HostHistory, settings: Settings) -> str:
 
 
 def locate(
-    frame: str, stamp: int, history: HostHistory, frames: FrameTree, settings: Settings, *, expect_odometry: bool
+    frame: str,
+    stamp: int,
+    history: HostHistory,
+    frames: FrameTree,
+    settings: Settings,
+    *,
+    expect_odometry: bool,
 ) -> Viewpoint:
     """For a message in `frame`. Raises FrameError if odometry or a transform is missing or late."""
     host_frame, timeout = host_frame_of(history, settings), settings["timeout.transform"]
     if not history.samples:
         if expect_odometry or frame in _GROUND_FRAMES or not frames.carries(host_frame, frame):
             raise _no_odometry(frame, frames, host_frame, expect_odometry)
-        return Viewpoint(host_frame, 0.0, 0.0, frames.lookup(frame, host_frame, stamp, timeout), True, None, None)
+        return Viewpoint(
+            host_frame, 0.0, 0.0, frames.lookup(frame, host_frame, stamp, timeout), True, None, None
+        )
 
     newest = history.stamps[-1]
     lag = (newest - stamp) / SECOND
@@ -73,4 +83,6 @@ def locate(
     else:
         detail = f"no transform from {frame!r} to the odometry's {world!r} or {host_frame!r}"
         raise FrameError(Status.TRANSFORM_MISSING, detail)
-    return Viewpoint(host_frame, age, max(lag, 0.0), now.to_world.inverse().after(to_world), on_board, then, now)
+    return Viewpoint(
+        host_frame, age, max(lag, 0.0), now.to_world.inverse().after(to_world), on_board, then, now
+    )

@@ -55,5 +55,9 @@ class Watchdog:
         """Empty while the stamps agree with the clock."""
         if abs(self.offset) < _FAR_FROM_CLOCK:
             return ""
-        advice = "is /clock published, or should use_sim_time be false?" if simulated else "with a bag or a simulator, set use_sim_time"
+        advice = (
+            "is /clock published, or should use_sim_time be false?"
+            if simulated
+            else "with a bag or a simulator, set use_sim_time"
+        )
         return f"the objects' stamps are {abs(self.offset):.0f} s from the node's clock: {advice}"

@@ -31,7 +31,10 @@ class DemoError(RuntimeError):
 @contextlib.contextmanager
 def _process(module: str, *arguments: str) -> Iterator[subprocess.Popen[bytes]]:
     # Not in the working folder, where a checkout would hide the installed package and its messages.
-    command, folder = [sys.executable, "-m", f"{__package__}.{module}", *arguments], Path(sys.executable).parent
+    command, folder = (
+        [sys.executable, "-m", f"{__package__}.{module}", *arguments],
+        Path(sys.executable).parent,
+    )
     with subprocess.Popen(command, cwd=folder, start_new_session=True) as process:
         try:
             yield process

@@ -21,7 +21,9 @@ class Input:
     subscription is reliable until a best-effort publisher appears.
     """
 
-    def __init__(self, node: Any, topic: str, receive: Callable[[Channel, list[bytes]], None], *, latched: bool = False) -> None:
+    def __init__(
+        self, node: Any, topic: str, receive: Callable[[Channel, list[bytes]], None], *, latched: bool = False
+    ) -> None:
         """`receive` gets all messages that are queued, oldest first."""
         self._node, self._topic, self._receive, self._latched = node, topic, receive, latched
         self._subscription: Any = None
@@ -44,16 +46,22 @@ class Input:
             wanted = accepted[0] if len(accepted) == 1 else "a supported type"
             self.problem = f"{self.name} carries {' and '.join(offered)}, not {wanted}"
         # Where there is a choice, only a publisher can make it. Whatever is subscribed stays until then.
-        candidates = fitting or (accepted if len(accepted) == 1 else [name for name in current if name in accepted])
+        candidates = fitting or (
+            accepted if len(accepted) == 1 else [name for name in current if name in accepted]
+        )
         if not candidates:
             self.close()
             return
-        self._best_effort |= any(info.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for info in publishers)
+        self._best_effort |= any(
+            info.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for info in publishers
+        )
         asked = settings["input.reliability"]
         reliable = self._latched or asked == "reliable" or (asked == "auto" and not self._best_effort)
         if reliable and self._best_effort and asked == "reliable":
             self.problem = f"a publisher of {self.name} is best-effort, and input.reliability is reliable"
-        lasting = self._latched or (settings["input.durability"] == "transient_local" and self._topic[0] == "~")
+        lasting = self._latched or (
+            settings["input.durability"] == "transient_local" and self._topic[0] == "~"
+        )
         chosen = candidates[0], reliable, lasting, max(settings["input.depth"], 100 * self._latched)
         if chosen != self._chosen:
             self._subscribe(*chosen)
@@ -67,7 +75,9 @@ class Input:
         )
         try:
             channel = Channel(kind, installed_types(kind))
-            self._subscription = self._node.create_subscription(message_class(kind), self._topic, self._on_message, qos, raw=True)
+            self._subscription = self._node.create_subscription(
+                message_class(kind), self._topic, self._on_message, qos, raw=True
+            )
         except (ImportError, FormatError, RuntimeError) as error:
             self.problem = f"cannot subscribe to {self.name}: {error}"
             return

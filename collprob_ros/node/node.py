@@ -42,7 +42,9 @@ class CollprobNode(LifecycleNode):  # type: ignore[misc]
             self.get_logger().error(str(error))
             return TransitionCallbackReturn.FAILURE
         # The first assessment fills tables, which the first frame should not wait for.
-        assess(Host(length=4, width=2, speed=5), Objects.create([9, 2, 0, 0, 0, 0], np.eye(6), length=4, width=2))
+        assess(
+            Host(length=4, width=2, speed=5), Objects.create([9, 2, 0, 0, 0, 0], np.eye(6), length=4, width=2)
+        )
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, state: Any) -> Any:

@@ -24,7 +24,9 @@ def _descriptor(setting: Setting) -> Any:
         if isinstance(setting.default, int):
             descriptor.integer_range = [IntegerRange(from_value=int(low), to_value=int(high))]
         else:
-            descriptor.floating_point_range = [FloatingPointRange(from_value=float(low), to_value=float(high))]
+            descriptor.floating_point_range = [
+                FloatingPointRange(from_value=float(low), to_value=float(high))
+            ]
     return descriptor
 
 
@@ -32,7 +34,9 @@ class Parameters:
     """Declares them on a node that has declared its overrides by itself. Raises SettingError."""
 
     def __init__(self, node: Any, apply: Callable[[Settings], None]) -> None:
-        given = {name: p.value for name, p in node.get_parameters_by_prefix("").items() if name not in _OF_RCLPY}
+        given = {
+            name: p.value for name, p in node.get_parameters_by_prefix("").items() if name not in _OF_RCLPY
+        }
         self.settings = Settings({name: value for name, value in given.items() if name in DECLARED})
         for name in given:
             node.undeclare_parameter(name)

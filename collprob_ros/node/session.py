@@ -37,7 +37,9 @@ class Session:
         self._objects = Input(node, "~/input/objects", self._on_objects)
         self._odometry = Input(node, "~/input/odometry", self._on_odometry)
         self._trajectory = Input(node, "~/input/trajectory", self._on_trajectory)
-        self._static = Input(node, "/tf_static", functools.partial(self._on_transforms, static=True), latched=True)
+        self._static = Input(
+            node, "/tf_static", functools.partial(self._on_transforms, static=True), latched=True
+        )
         self._moving = Input(node, "/tf", functools.partial(self._on_transforms, static=False))
         self._last: RiskArray | None = None
         self._done: dict[object, float] = {}  # when each recurring job last ran
@@ -60,7 +62,9 @@ class Session:
             self._trajectory.connect(TRAJECTORY_TYPES, settings)
         else:
             self._trajectory.close()
-        self._objects.connect(list(OBJECT_FORMATS) if settings["input.type"] == "auto" else [settings["input.type"]], settings)
+        self._objects.connect(
+            list(OBJECT_FORMATS) if settings["input.type"] == "auto" else [settings["input.type"]], settings
+        )
 
     def _now(self) -> int:
         now: int = self._node.get_clock().now().nanoseconds
@@ -103,7 +107,9 @@ class Session:
             self._connect()
         self._objects.drain()
         now = self._now()
-        if (fault := self._watchdog.fault(self.monitor.settings["timeout.objects"])) and self._due("watchdog"):
+        if (fault := self._watchdog.fault(self.monitor.settings["timeout.objects"])) and self._due(
+            "watchdog"
+        ):
             self._publish([self.monitor.unknown(now, Status.OBJECTS_MISSING, fault)])
         if self._due("diagnostics"):
             self._diagnose()

@@ -40,14 +40,22 @@ def assess_scenario(scenario: Scenario, paths: int = 0, seed: int = 0) -> tuple[
     answer = RiskArray(0, "", Status.OK, options.horizon, options.warning_time)
     summarize(answer, found[riskiest_first(found)])
     fields = result_fields(answer, scenario.ids)
-    times = {"mode": risks.times.mode(), "mean": risks.times.mean(), "threshold": risks.times.passes(options.corner_threshold)}
+    times = {
+        "mode": risks.times.mode(),
+        "mean": risks.times.mean(),
+        "threshold": risks.times.passes(options.corner_threshold),
+    }
     for item, k in zip(fields["objects"], answer.objects["index"], strict=True):
         del item["alarm"]
         likely = item["time_to_collision"] is not None
-        item["contact_time"] = {name: known(float(values[k, 0])) if likely else None for name, values in times.items()}
+        item["contact_time"] = {
+            name: known(float(values[k, 0])) if likely else None for name, values in times.items()
+        }
         item["samples"] = int(risks.samples[k])
         if len(scenario.points[k]):
-            item["point_probability"] = [known(p) for p in risks.point_probability[k, : len(scenario.points[k])].tolist()]
+            item["point_probability"] = [
+                known(p) for p in risks.point_probability[k, : len(scenario.points[k])].tolist()
+            ]
         if simulations:
             item["monte_carlo"] = _simulated(simulations[k])
     return fields, risks
@@ -60,12 +68,26 @@ def describe(fields: dict[str, Any]) -> str:
         variants = [(item["id"], item, chance(item["probability"]), item["riskiest_corner"])]
         if simulated := item.get("monte_carlo"):
             estimate = f"{chance(simulated['probability'])} +- {simulated['standard_error']:.1g}"
-            variants.append(("  simulated", simulated, estimate, f"({simulated['repeat_probability']:.2%} enter twice)"))
+            variants.append(
+                ("  simulated", simulated, estimate, f"({simulated['repeat_probability']:.2%} enter twice)")
+            )
         for name, values, probability, remark in variants:
-            parts = (" ".join(map(chance, values[key].values())) for key in ("corner_probability", "side_probability"))
+            parts = (
+                " ".join(map(chance, values[key].values()))
+                for key in ("corner_probability", "side_probability")
+            )
             rows.append([name, probability, seconds(values["time_to_collision"]), remark, *parts])
         if "point_probability" in item:
-            rows.append(["  points", None, None, None, " ".join(map(chance, item["point_probability"])), None])
-    head = ("object", "probability", "time to collision", "riskiest corner", "corners FL FR RL RR", "host front left right rear")
+            rows.append(
+                ["  points", None, None, None, " ".join(map(chance, item["point_probability"])), None]
+            )
+    head = (
+        "object",
+        "probability",
+        "time to collision",
+        "riskiest corner",
+        "corners FL FR RL RR",
+        "host front left right rear",
+    )
     summary = f"probability {chance(fields['probability'])} within {fields['horizon']:g} s"
     return "\n".join(filter(None, [summary, fields["detail"], rows and table(head, rows)]))

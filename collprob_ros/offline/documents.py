@@ -66,7 +66,9 @@ class _Builder:
     def _node(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise ValueError(f"line {event.start_mark.line + 1}: the alias *{event.anchor} has no finished anchor")
+                raise ValueError(
+                    f"line {event.start_mark.line + 1}: the alias *{event.anchor} has no finished anchor"
+                )
             value, size, height = self._anchors[str(event.anchor)]
             self._grow(event, size, depth + height)
             return value

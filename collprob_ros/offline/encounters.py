@@ -46,12 +46,21 @@ class Encounter:
 
     def row(self) -> list[object]:
         """For a table with `HEAD`."""
-        values = chance(self.probability), seconds(self.time_to_collision), self.corner, "yes" if self.alarm else "no"
+        values = (
+            chance(self.probability),
+            seconds(self.time_to_collision),
+            self.corner,
+            "yes" if self.alarm else "no",
+        )
         return [seconds(self.time), self.id, self.label, *values]
 
     def fields(self) -> dict[str, Any]:
         """For JSON and CSV."""
-        return {"class" if name == "label" else name: value for name, value in vars(self).items() if name != "picture"}
+        return {
+            "class" if name == "label" else name: value
+            for name, value in vars(self).items()
+            if name != "picture"
+        }
 
     @classmethod
     def from_fields(cls, fields: dict[str, Any]) -> Encounter:
@@ -86,7 +95,15 @@ class Summary:
         table, peaks = table[table["probability"] >= LEAST_PROBABILITY], []
         # Without ids, nothing links an object to the next frame: the riskiest of each stands for all.
         anonymous = len(table) and table["id_type"][0] == IdType.INDEX
-        names = ("id", "id_type", "classification", "probability", "time_to_collision", "riskiest_corner", "alarm")
+        names = (
+            "id",
+            "id_type",
+            "classification",
+            "probability",
+            "time_to_collision",
+            "riskiest_corner",
+            "alarm",
+        )
         for raw, id_type, label, probability, when, corner, alarm in zip(
             *(table[name][: 1 if anonymous else None].tolist() for name in names), strict=True
         ):

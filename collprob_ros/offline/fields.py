@@ -23,7 +23,9 @@ class Fields:
     def __init__(self, values: Any, where: str, known: Sequence[str]) -> None:
         self.where = where
         if not isinstance(values, dict):
-            raise InputError(f"{where.rstrip('.: ')}: expected a mapping, with fields such as {', '.join(known[:3])}")
+            raise InputError(
+                f"{where.rstrip('.: ')}: expected a mapping, with fields such as {', '.join(known[:3])}"
+            )
         for name in values:
             if name not in known:
                 raise self.error(name, f"no such field{nearest(name, known)}")
@@ -63,7 +65,9 @@ class Fields:
             if not lengths:
                 number = to_number(value)
                 if abs(number) > _LARGEST or (number < 0 and not signed):
-                    raise ValueError(f"must be from {-_LARGEST if signed else 0:g} to {_LARGEST:g}, not {number:g}")
+                    raise ValueError(
+                        f"must be from {-_LARGEST if signed else 0:g} to {_LARGEST:g}, not {number:g}"
+                    )
                 return number
             if not isinstance(value, list) or not value or lengths[0] not in (-1, len(value)):
                 wanted = " x ".join(str(length) if length > 0 else "n" for length in shape)

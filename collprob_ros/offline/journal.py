@@ -43,7 +43,9 @@ class Journal:
         try:
             entry = json.loads(line)
             if entry["collprob_scan"] > FORMAT:
-                raise InputError(f"{self.path}: was written by a later release, in format {entry['collprob_scan']}")
+                raise InputError(
+                    f"{self.path}: was written by a later release, in format {entry['collprob_scan']}"
+                )
             if all(name in entry for name in _NEEDED):
                 for fields in entry["encounters"]:
                     Encounter.from_fields(fields)

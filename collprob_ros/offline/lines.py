@@ -15,10 +15,22 @@ from collprob_ros.risk import CORNERS, SIDES
 
 CLASS_NAMES = [label.name.lower() for label in Class]
 
-_SCALARS = ("probability", "warning_probability", "overlap_probability", "time_to_collision", "riskiest_corner_time")
+_SCALARS = (
+    "probability",
+    "warning_probability",
+    "overlap_probability",
+    "time_to_collision",
+    "riskiest_corner_time",
+)
 _FRAME_COLUMNS = ("stamp", "frame_id", "status", "frame_probability", "frame_alarm")
 _OBJECT_COLUMNS = ("id", "class", "valid", *_SCALARS, "riskiest_corner", "alarm", "invalid_reason")
-CSV_COLUMNS = (*_FRAME_COLUMNS, *_OBJECT_COLUMNS, "flags", *(f"corner_{name}" for name in CORNERS), *(f"side_{name}" for name in SIDES))
+CSV_COLUMNS = (
+    *_FRAME_COLUMNS,
+    *_OBJECT_COLUMNS,
+    "flags",
+    *(f"corner_{name}" for name in CORNERS),
+    *(f"side_{name}" for name in SIDES),
+)
 
 # What a spreadsheet would run as a formula, or read as a number and write back differently.
 _NOT_TEXT = re.compile(r"\s*[=+\-@]|[\t\r\n]|(0\d+|\d{16,}|\d+[eE]\d+)$")
@@ -38,7 +50,16 @@ def object_fields(table: NDArray[Any], ids: Sequence[str] | None = None) -> list
     """One dictionary for each record. `ids` replace the records' own, by their index."""
     raw, found = table["id"].tobytes(), []
     numbers = zip(*(table[name].tolist() for name in _SCALARS), strict=True)
-    names = ("index", "id_type", "classification", "valid", "riskiest_corner", "alarm", "invalid_reason", "flags")
+    names = (
+        "index",
+        "id_type",
+        "classification",
+        "valid",
+        "riskiest_corner",
+        "alarm",
+        "invalid_reason",
+        "flags",
+    )
     lists = ("corner_probability", "side_probability", "riskiest_corner_position")
     rest = zip(*(table[name].tolist() for name in (*names, *lists)), strict=True)
     for k, (scalars, values) in enumerate(zip(numbers, rest, strict=True)):
@@ -50,7 +71,10 @@ def object_fields(table: NDArray[Any], ids: Sequence[str] | None = None) -> list
                 "id": id_text(raw[16 * k : 16 * k + 16], id_type) if ids is None else ids[index],
                 "class": CLASS_NAMES[label],
                 "valid": bool(valid),
-                **{name: value if value == value else None for name, value in zip(_SCALARS, scalars, strict=True)},
+                **{
+                    name: value if value == value else None
+                    for name, value in zip(_SCALARS, scalars, strict=True)
+                },
                 "riskiest_corner": corner_name(corner),
                 "riskiest_corner_position": position[:2] if position[0] == position[0] else None,
                 "corner_probability": dict(zip(CORNERS, corners, strict=True)),
@@ -78,7 +102,12 @@ def result_fields(risks: RiskArray, ids: Sequence[str] | None = None) -> dict[st
 def frame_fields(risks: RiskArray) -> dict[str, Any]:
     """One frame of a replay."""
     timing = {"stamp": risks.stamp / 10**9, "age": known(risks.age), "frame_id": risks.frame}
-    return {**timing, "alarm": risks.alarm, "flags": flag_names(FrameFlag, risks.flags), **result_fields(risks)}
+    return {
+        **timing,
+        "alarm": risks.alarm,
+        "flags": flag_names(FrameFlag, risks.flags),
+        **result_fields(risks),
+    }
 
 
 def json_line(fields: dict[str, Any]) -> str:

@@ -25,7 +25,9 @@ def check_targets(targets: Sequence[Path | None], sources: Sequence[Path], *, fo
             raise InputError(f"{target}: exists already; --force overwrites it")
         if target.exists() and not (target.is_file() or target.is_dir()):
             raise InputError(f"{target}: is not a regular file")
-        if target.is_dir() and not all(p.is_file() and any(map(p.match, _OF_A_BAG)) for p in target.iterdir()):
+        if target.is_dir() and not all(
+            p.is_file() and any(map(p.match, _OF_A_BAG)) for p in target.iterdir()
+        ):
             raise InputError(f"{target}: is a folder that holds more than a bag, and is never overwritten")
 
 

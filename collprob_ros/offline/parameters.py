@@ -12,7 +12,13 @@ from .documents import load
 from .errors import InputError
 
 # In files that the node takes too, but of no use offline.
-_IGNORED = ("use_sim_time", "start_type_description_service", "wheel_radius", "wheel_width", "max_steer_angle")
+_IGNORED = (
+    "use_sim_time",
+    "start_type_description_service",
+    "wheel_radius",
+    "wheel_width",
+    "max_steer_angle",
+)
 _SECTION = "ros__parameters"
 
 

@@ -31,12 +31,20 @@ def _from_above(axes: Any, scenario: Scenario, risks: Risks, order: list[int]) -
     end = horizon if np.isnan(contact) else min(horizon, contact + 1.0)
     times = np.append(np.linspace(0.0, end, 21), np.nan_to_num(contact))
     drawn = sketch(scenario.host, scenario.objects, scenario.options, times)
-    colors, now, then = risk_colors(np.nan_to_num(risks.probability, nan=1.0)), drawn.placed(), drawn.placed(-1)
+    colors, now, then = (
+        risk_colors(np.nan_to_num(risks.probability, nan=1.0)),
+        drawn.placed(),
+        drawn.placed(-1),
+    )
     _ring(axes, drawn.host_outline, color="black", label="host")
     axes.plot(drawn.host_position[:-1].real, drawn.host_position[:-1].imag, ":", color="black")
     for rank, k in enumerate(order):
         course, color = drawn.first[k], colors[k]
-        label = literal(f"{printable(scenario.ids[k])[:24]}: {risks.probability[k]:.3f}") if rank < _MOST_LABELS else None
+        label = (
+            literal(f"{printable(scenario.ids[k])[:24]}: {risks.probability[k]:.3f}")
+            if rank < _MOST_LABELS
+            else None
+        )
         _ring(axes, now[k], color=color, label=label, marker="." if np.ptp(now[k].real) == 0 else None)
         axes.plot(drawn.position[course, :-1].real, drawn.position[course, :-1].imag, ":", color=color)
         for ellipse in drawn.ellipses(np.array([course]), np.arange(0, 21, 5), vertices=48)[0]:

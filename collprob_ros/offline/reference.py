@@ -11,7 +11,11 @@ from .table import markdown
 def _allowed(setting: Setting) -> str:
     if setting.limits:
         return f"{setting.limits[0]:g} to {setting.limits[1]:g} {setting.unit}".strip()
-    return "`auto`, or a type" if setting.name == "input.type" else ", ".join(f"`{choice}`" for choice in setting.choices)
+    return (
+        "`auto`, or a type"
+        if setting.name == "input.type"
+        else ", ".join(f"`{choice}`" for choice in setting.choices)
+    )
 
 
 def settings_reference() -> str:
@@ -21,12 +25,19 @@ def settings_reference() -> str:
         if title == "Classes":
             fields = [DECLARED[f"classes.car.{name}"] for name in Defaults._fields]
             rows = [
-                [f"`classes.CLASS.{name}`", *(f"{group[k]:g}" for group in GROUPS.values()), _allowed(s), s.description]
+                [
+                    f"`classes.CLASS.{name}`",
+                    *(f"{group[k]:g}" for group in GROUPS.values()),
+                    _allowed(s),
+                    s.description,
+                ]
                 for k, (name, s) in enumerate(zip(Defaults._fields, fields, strict=True))
             ]
             text = markdown(["Setting", *(f"`{name}`" for name in GROUPS), "Allowed", "Meaning"], rows)
         else:
-            rows = [[f"`{s.name}`", f"`{str(s.default).lower()}`", _allowed(s), s.description] for s in section]
+            rows = [
+                [f"`{s.name}`", f"`{str(s.default).lower()}`", _allowed(s), s.description] for s in section
+            ]
             text = markdown(["Setting", "Default", "Allowed", "Meaning"], rows)
         parts.append(f"## {title}\n\n{text}\n")
     return "\n".join(parts)

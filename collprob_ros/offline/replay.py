@@ -47,10 +47,16 @@ class Targets(NamedTuple):
 
 def assumptions(playback: Playback, chosen: Mapping[str, Any]) -> list[str]:
     """The topics and the host's size, in words."""
-    found = [f"{role}: {topic.name} ({topic.type})" for role, topic in playback.topics.items() if "tf" not in role]
+    found = [
+        f"{role}: {topic.name} ({topic.type})" for role, topic in playback.topics.items() if "tf" not in role
+    ]
     if "odometry" not in playback.topics:
         found.append("odometry: none")
-    hint = "" if {"host.length", "host.width", "wheel_base"} & set(chosen) else " (assumed; change it with --params or --set host.length=...)"
+    hint = (
+        ""
+        if {"host.length", "host.width", "wheel_base"} & set(chosen)
+        else " (assumed; change it with --params or --set host.length=...)"
+    )
     if hint and playback.topics["objects"].type.startswith("autoware"):
         hint = " (assumed; Autoware's base_link is on the rear axle, so give --params your vehicle_info file)"
     return [*sorted(found), f"host: {Settings(chosen).host_box}{hint}"]
@@ -59,7 +65,9 @@ def assumptions(playback: Playback, chosen: Mapping[str, Any]) -> list[str]:
 def _open_text(stack: contextlib.ExitStack, target: Path, encoding: str) -> TextIO:
     if target == STANDARD_OUTPUT:
         return sys.stdout
-    return stack.enter_context(stack.enter_context(staged(target)).open("w", encoding=encoding, errors="replace", newline=""))
+    return stack.enter_context(
+        stack.enter_context(staged(target)).open("w", encoding=encoding, errors="replace", newline="")
+    )
 
 
 def _text_sink(stack: contextlib.ExitStack, targets: Targets) -> Sink:
@@ -99,7 +107,15 @@ def _results(summary: Summary) -> str:
     return f"{counted}; the riskiest of {summary.count} encounters:\n{table(HEAD, [e.row() for e in encounters])}"
 
 
-def replay(path: Path, wishes: Wishes, chosen: Mapping[str, Any], targets: Targets, *, force: bool, others: Sequence[Path] = ()) -> list[str]:
+def replay(
+    path: Path,
+    wishes: Wishes,
+    chosen: Mapping[str, Any],
+    targets: Targets,
+    *,
+    force: bool,
+    others: Sequence[Path] = (),
+) -> list[str]:
     """Returns why parts of the bag could not be read, if any could not. `others` are further inputs."""
     terminal = sys.stderr if STANDARD_OUTPUT in targets else sys.stdout
     with Bag(path) as bag, contextlib.ExitStack() as stack, np.errstate(all="ignore"):
@@ -119,5 +135,11 @@ def replay(path: Path, wishes: Wishes, chosen: Mapping[str, Any], targets: Targe
                 collector.add(played, peaks)
         if page:
             page.write(render(path.resolve().name, notes, bag.damage + summary.caveats(), summary, collector))
-    print(*(f"note: {printable(text)}" for text in summary.caveats()), "", _results(summary), sep="\n", file=terminal)
+    print(
+        *(f"note: {printable(text)}" for text in summary.caveats()),
+        "",
+        _results(summary),
+        sep="\n",
+        file=terminal,
+    )
     return bag.damage

@@ -29,7 +29,18 @@ from .playback import Playback
 from .table import table
 from .workers import run_locally, run_on_cluster
 
-_CSV_COLUMNS = ("time", "stamp", "id", "class", "probability", "time_to_collision", "corner", "alarm", "begin", "end")
+_CSV_COLUMNS = (
+    "time",
+    "stamp",
+    "id",
+    "class",
+    "probability",
+    "time_to_collision",
+    "corner",
+    "alarm",
+    "begin",
+    "end",
+)
 
 
 class ScanOptions(NamedTuple):
@@ -45,7 +56,15 @@ class ScanOptions(NamedTuple):
 
 def _failed(path: str, error: BaseException) -> Entry:
     text = str(error).removeprefix(f"{path}: ") if isinstance(error, InputError) else cause(error)
-    return {"bag": path, "error": text, "damage": [], "frames": 0, "assessed": 0, "notes": [], "encounters": []}
+    return {
+        "bag": path,
+        "error": text,
+        "damage": [],
+        "frames": 0,
+        "assessed": 0,
+        "notes": [],
+        "encounters": [],
+    }
 
 
 def scan_bag(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> Entry:
@@ -60,7 +79,9 @@ def scan_bag(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> Entry:
         return _failed(path, error)
     return {
         "bag": path,
-        "error": None if summary.assessed else f"no frame could be assessed: {'; '.join(summary.caveats()[:1])}",
+        "error": None
+        if summary.assessed
+        else f"no frame could be assessed: {'; '.join(summary.caveats()[:1])}",
         "damage": bag.damage,
         "topics": {role: topic.name for role, topic in playback.topics.items()},
         "frames": sum(summary.statuses.values()),
@@ -74,8 +95,12 @@ def _fingerprint(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> str:
     """Changes with the bag's files, the settings and the release."""
     files = []
     with contextlib.suppress(InputError, OSError):
-        files = [(file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in bag_files(Path(path))[0]]
-    return hashlib.sha256(ascii((__version__, files, wishes, dict(Settings(chosen)))).encode()).hexdigest()[:16]
+        files = [
+            (file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in bag_files(Path(path))[0]
+        ]
+    return hashlib.sha256(ascii((__version__, files, wishes, dict(Settings(chosen)))).encode()).hexdigest()[
+        :16
+    ]
 
 
 def _shortened(path: str) -> str:
@@ -83,10 +108,17 @@ def _shortened(path: str) -> str:
 
 
 def _report(entries: list[Entry], options: ScanOptions) -> None:
-    found = [(_shortened(entry["bag"]), Encounter.from_fields(fields)) for entry in entries for fields in entry["encounters"]]
+    found = [
+        (_shortened(entry["bag"]), Encounter.from_fields(fields))
+        for entry in entries
+        for fields in entry["encounters"]
+    ]
     found.sort(key=lambda pair: pair[1].severity, reverse=True)
     if options.csv:
-        with staged(options.csv) as path, path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        with (
+            staged(options.csv) as path,
+            path.open("w", encoding="utf-8", errors="replace", newline="") as file,
+        ):
             rows = ([name, *map(encounter.fields().get, _CSV_COLUMNS)] for name, encounter in found)
             csv.writer(file).writerows([("bag", *_CSV_COLUMNS), *(map(cell, row) for row in rows)])
     for entry in entries:
@@ -96,12 +128,16 @@ def _report(entries: list[Entry], options: ScanOptions) -> None:
             print(printable(f"collprob: {_shortened(entry['bag'])}: {text}"), file=sys.stderr)
     print(f"\n{sum(not entry['error'] for entry in entries)} of {len(entries)} bags assessed", end="; ")
     if found:
-        print(f"the riskiest encounters:\n{table(('bag', *HEAD), [[name, *e.row()] for name, e in found[: options.top]])}")
+        print(
+            f"the riskiest encounters:\n{table(('bag', *HEAD), [[name, *e.row()] for name, e in found[: options.top]])}"
+        )
     else:
         print(f"in those, no object reached a probability of {LEAST_PROBABILITY}.")
 
 
-def scan(roots: Sequence[Path], wishes: Wishes, chosen: Mapping[str, Any], options: ScanOptions) -> list[Entry]:
+def scan(
+    roots: Sequence[Path], wishes: Wishes, chosen: Mapping[str, Any], options: ScanOptions
+) -> list[Entry]:
     """Returns the entry of every bag. Those in the results already are not read again, unless they failed."""
     for root in roots:
         if not root.exists():
@@ -109,15 +145,32 @@ def scan(roots: Sequence[Path], wishes: Wishes, chosen: Mapping[str, Any], optio
     bags = list(dict.fromkeys(str(bag.resolve()) for root in roots for bag in find_bags(root)))
     if not bags:
         raise InputError(f"{', '.join(map(str, roots))}: no bag found")
-    check_targets([options.csv], [options.results, *(Path(bag) for bag in bags if Path(bag).is_file())], force=options.force)
+    check_targets(
+        [options.csv],
+        [options.results, *(Path(bag) for bag in bags if Path(bag).is_file())],
+        force=options.force,
+    )
     journal, prints = Journal(options.results), {bag: _fingerprint(bag, wishes, chosen) for bag in bags}
-    done = {bag for bag, entry in journal.entries.items() if entry["fingerprint"] == prints.get(bag) and not entry["error"]}
-    pending, job = [bag for bag in bags if bag not in done], functools.partial(scan_bag, wishes=wishes, chosen=chosen)
+    done = {
+        bag
+        for bag, entry in journal.entries.items()
+        if entry["fingerprint"] == prints.get(bag) and not entry["error"]
+    }
+    pending, job = (
+        [bag for bag in bags if bag not in done],
+        functools.partial(scan_bag, wishes=wishes, chosen=chosen),
+    )
     print(f"host: {Settings(chosen).host_box}")
     print(printable(f"{len(bags)} bags, {len(done)} of them in {options.results} already"), flush=True)
-    outcomes = run_on_cluster(job, pending, options.scheduler) if options.scheduler else run_locally(job, pending, options.jobs)
+    outcomes = (
+        run_on_cluster(job, pending, options.scheduler)
+        if options.scheduler
+        else run_locally(job, pending, options.jobs)
+    )
     with contextlib.closing(outcomes):  # type: ignore[type-var]
-        for bag, result in tqdm(outcomes, total=len(bags), initial=len(done), unit=" bags", leave=False, disable=None):
+        for bag, result in tqdm(
+            outcomes, total=len(bags), initial=len(done), unit=" bags", leave=False, disable=None
+        ):
             entry = _failed(bag, result) if isinstance(result, BaseException) else result
             journal.add({**entry, "fingerprint": prints[bag]})
     entries = [journal.entries[bag] for bag in bags]

@@ -12,7 +12,16 @@ from collprob_ros.formats.codes import Class
 from collprob_ros.formats.plan import MOST_ITEMS
 from collprob_ros.monitor.classes import AGILE
 from collprob_ros.monitor.settings import SettingError, Settings
-from collprob_ros.risk import Host, Objects, Options, Radar, RiskError, Shape, side_midpoints, steady_state_covariance
+from collprob_ros.risk import (
+    Host,
+    Objects,
+    Options,
+    Radar,
+    RiskError,
+    Shape,
+    side_midpoints,
+    steady_state_covariance,
+)
 from collprob_ros.risk.arrays import Floats, Vectors, vectors
 from collprob_ros.risk.inputs import MODELS
 
@@ -26,7 +35,15 @@ _OF_MODEL = {"jerk": ("jerk_psd", "jerk_input"), "traffic": ("acceleration_psd",
 _UNCERTAINTY = ("std", "covariance", "radar")
 _OBJECT = (
     *("id", "state", "length", "width", "model", "class", "heading", "heading_std"),
-    *("shape", "footprint", "center_offset", "points", *_UNCERTAINTY, *_OF_MODEL["jerk"], *_OF_MODEL["traffic"]),
+    *(
+        "shape",
+        "footprint",
+        "center_offset",
+        "points",
+        *_UNCERTAINTY,
+        *_OF_MODEL["jerk"],
+        *_OF_MODEL["traffic"],
+    ),
 )
 _MOST_POINTS = 64
 
@@ -44,7 +61,9 @@ class Scenario(NamedTuple):
     def padded_points(self) -> Vectors:
         """(n, k) filled up with the reference point."""
         most = max(map(len, self.points), default=0)
-        return np.array([np.pad(points, (0, most - len(points))) for points in self.points]).reshape(len(self.ids), most)
+        return np.array([np.pad(points, (0, most - len(points))) for points in self.points]).reshape(
+            len(self.ids), most
+        )
 
 
 def _text(value: Any) -> str:
@@ -91,13 +110,21 @@ def _covariance(fields: Fields, host: Host, state: Floats) -> Floats:
 
 
 def _outline(fields: Fields) -> dict[str, Any]:
-    shape = Shape[fields.choice("shape", ("box", "disc", "polygon"), "polygon" if "footprint" in fields else "box").upper()]
+    shape = Shape[
+        fields.choice(
+            "shape", ("box", "disc", "polygon"), "polygon" if "footprint" in fields else "box"
+        ).upper()
+    ]
     if shape == Shape.POLYGON:
         return {"footprint": fields.array("footprint", (-1, 2))}
     if "footprint" in fields:
         raise fields.error("footprint", "needs shape: polygon")
     length = fields.number("length", signed=False)
-    return {"shape": shape, "length": length, "width": fields.number("width", length if shape else None, signed=False)}
+    return {
+        "shape": shape,
+        "length": length,
+        "width": fields.number("width", length if shape else None, signed=False),
+    }
 
 
 def _object(fields: Fields, host: Host, settings: Settings, model: str) -> tuple[Objects, int, Vectors]:
@@ -106,7 +133,11 @@ def _object(fields: Fields, host: Host, settings: Settings, model: str) -> tuple
         for name in names:
             if other != model and name in fields:
                 raise fields.error(name, f"needs model: {other}")
-    label = Class[fields.choice("class", (label.name.lower() for label in Class), "car" if model == "traffic" else "unknown").upper()]
+    label = Class[
+        fields.choice(
+            "class", (label.name.lower() for label in Class), "car" if model == "traffic" else "unknown"
+        ).upper()
+    ]
     state, drive = fields.array("state", (6,)), fields.section("jerk_input", ("amplitude", "frequency"))
     noise = ("jerk_psd", (0, 0)) if model == "jerk" else ("acceleration_psd", settings.class_table[label, 3:])
     try:
@@ -152,4 +183,6 @@ def read_scenario(path: Path, chosen: Mapping[str, Any]) -> Scenario:
         ids.append(fields.get("id", _text, str(place)))
         parts.append(_object(fields, host, settings, model))
     objects = Objects.join([part[0] for part in parts])
-    return Scenario(host, objects, settings.options, ids, [part[1] for part in parts], [part[2] for part in parts])
+    return Scenario(
+        host, objects, settings.options, ids, [part[1] for part in parts], [part[2] for part in parts]
+    )

@@ -71,7 +71,9 @@ def run_on_cluster(job: Job, items: Sequence[str], address: str) -> Iterator[Out
     try:
         import distributed
     except ImportError as error:
-        raise InputError("--scheduler needs Dask: install this package with its extra, as '.[dask]'") from error
+        raise InputError(
+            "--scheduler needs Dask: install this package with its extra, as '.[dask]'"
+        ) from error
     try:
         client = distributed.Client(address, timeout=_CONNECT_TIMEOUT)
     except (OSError, ValueError) as error:

@@ -2,12 +2,12 @@
 
 from .assessment import Risks, assess
 from .comparisons import implicit_function_gaussian, initial_condition_times
-from .instant import entry_intensity, instantaneous_overlap
-from .radar import Radar, steady_state_covariance
-from .salient import to_salient_point
 from .inputs import CORNERS, SIDES, Host, Objects, Options, Paths, RiskError, Shape
+from .instant import entry_intensity, instantaneous_overlap
 from .montecarlo import Simulation, simulate
 from .outline import side_midpoints
+from .radar import Radar, steady_state_covariance
+from .salient import to_salient_point
 from .timing import ContactTimes
 
 __all__ = [
@@ -18,18 +18,18 @@ __all__ = [
     "Objects",
     "Options",
     "Paths",
+    "Radar",
     "RiskError",
     "Risks",
     "Shape",
     "Simulation",
     "assess",
+    "entry_intensity",
     "implicit_function_gaussian",
     "initial_condition_times",
-    "entry_intensity",
     "instantaneous_overlap",
-    "Radar",
-    "steady_state_covariance",
-    "to_salient_point",
     "side_midpoints",
     "simulate",
+    "steady_state_covariance",
+    "to_salient_point",
 ]

@@ -45,7 +45,12 @@ def any_of(probabilities: Floats) -> float:
 
 
 def assess(
-    host: Host, objects: Objects, options: Options | None = None, *, points: Vectors | None = None, age: float = 0.0
+    host: Host,
+    objects: Objects,
+    options: Options | None = None,
+    *,
+    points: Vectors | None = None,
+    age: float = 0.0,
 ) -> Risks:
     """The risks of all objects of a frame.
 
@@ -54,7 +59,9 @@ def assess(
     """
     options = options or Options()
     count, four = len(objects), corners(objects)
-    salient = four if points is None else np.hstack([four, np.broadcast_to(points, (count, np.shape(points)[-1]))])
+    salient = (
+        four if points is None else np.hstack([four, np.broadcast_to(points, (count, np.shape(points)[-1]))])
+    )
     sides, samples, found = np.zeros((count, 4)), np.zeros(count, dtype=int), []
     # Poses in the host's frame at the nearest pass, and at time 0.
     position, heading = np.zeros((2, count), dtype=complex), np.zeros((2, count))
@@ -85,7 +92,9 @@ def assess(
     placed = position[:, :, None] + np.exp(1j * heading)[:, :, None] * four
     # Of corners that pass within a millisecond, the likelier is first.
     passed = np.fmin(passes[:, 1:5], 1e6)
-    first = np.where(passed <= passed.min(axis=1, keepdims=True) + 1e-3, corner_probability, -1.0).argmax(axis=1)
+    first = np.where(passed <= passed.min(axis=1, keepdims=True) + 1e-3, corner_probability, -1.0).argmax(
+        axis=1
+    )
     riskiest = np.where(unseen, _distance_to(host, placed[0]).argmin(axis=1), first)
     each = np.arange(count)
     return Risks(

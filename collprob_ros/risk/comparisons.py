@@ -30,7 +30,9 @@ def _crossing(host: Host, state: Floats, side: str) -> tuple[Floats, Floats, Flo
     return time, speed, np.abs((position + time * (velocity + 0.5 * time * acceleration)).imag) - half
 
 
-def initial_condition_times(host: Host, one: Objects, side: str = "front", *, paths: int = 100_000, seed: int = 0) -> Floats:
+def initial_condition_times(
+    host: Host, one: Objects, side: str = "front", *, paths: int = 100_000, seed: int = 0
+) -> Floats:
     """(paths,) s: when states drawn at time 0 enter through the side, without process noise; NaN if never."""
     states = one.state[0] + draw(np.random.default_rng(seed), one.covariance[0], paths)
     time, _, beyond = _crossing(host, states, side)

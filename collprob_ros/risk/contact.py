@@ -50,7 +50,9 @@ def intensity_at(boundary: Boundary, state: Relative, flux: Flux) -> Floats:
     seen, half_length, side = boundary.seen_from(state, gaps, edge, row, sample[None])
     intensity = entry_intensity(seen, half_length, flux)[0] * boundary.weight[row]
     shape = (boundary.count, boundary.parts, 4, samples)
-    return np.bincount((boundary.slot[row] * 4 + side) * samples + sample, intensity, int(np.prod(shape))).reshape(shape)
+    return np.bincount(
+        (boundary.slot[row] * 4 + side) * samples + sample, intensity, int(np.prod(shape))
+    ).reshape(shape)
 
 
 def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Floats, Floats]:
@@ -67,7 +69,9 @@ def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Fl
     inside = clip(np.bincount(row, wedge_probability(seen, half_length)[0], rows), 0.0, 1.0)
     weighted, bodies = inside * boundary.weight, slice(boundary.bodies)
     by_part = np.bincount(boundary.slot, weighted, count * boundary.parts)
-    by_side = np.bincount(boundary.owner[bodies] * 4 + distance[:4, bodies].argmax(axis=0), weighted[bodies], count * 4)
+    by_side = np.bincount(
+        boundary.owner[bodies] * 4 + distance[:4, bodies].argmax(axis=0), weighted[bodies], count * 4
+    )
     return inside, by_part.reshape(count, -1), by_side.reshape(count, 4)
 
 
@@ -110,12 +114,16 @@ def may_repeat(boundary: Boundary, crossed: Crossings, middle_rows: Ints) -> Boo
     near = np.minimum(z[..., 1:], z[..., :-1]).max(axis=0) < 2.5
     left = (np.maximum(outside[..., 1:] - outside[..., :-1], 0.0) * near).cumsum(axis=2)
     owner = boundary.owner[crossed.row]
-    after = (left[crossed.edge, owner, crossed.span] > 2 * _REPEATS_THAT_MATTER) & (crossed.row < boundary.bodies)
+    after = (left[crossed.edge, owner, crossed.span] > 2 * _REPEATS_THAT_MATTER) & (
+        crossed.row < boundary.bodies
+    )
     late = np.bincount(owner, crossed.found.count * boundary.weight[crossed.row] * after, boundary.count)
     return late > _REPEATS_THAT_MATTER
 
 
-def first_entries(boundary: Boundary, state: Relative, times: Floats, crossed: Crossings, first: Floats | None) -> Entries:
+def first_entries(
+    boundary: Boundary, state: Relative, times: Floats, crossed: Crossings, first: Floats | None
+) -> Entries:
     """Sum the crossings by part. `first` is the (h, parts, k) share of them that are no repeats."""
     spans, rows, row = times.shape[1] - 1, len(boundary.owner), crossed.row
     slot, count = boundary.slot[row] * spans + crossed.span, crossed.found.count
@@ -126,10 +134,16 @@ def first_entries(boundary: Boundary, state: Relative, times: Floats, crossed: C
     cell = row * spans + crossed.span
     counts = np.bincount(cell, count, rows * spans).reshape(rows, spans)
     room = (1 - inside[:, None]) - (counts.cumsum(axis=1) - counts)
-    count = count * (clip(room, 0.0, counts) / np.maximum(counts, 1e-300) * boundary.weight[:, None]).take(cell)
+    count = count * (clip(room, 0.0, counts) / np.maximum(counts, 1e-300) * boundary.weight[:, None]).take(
+        cell
+    )
 
     shape = (boundary.count, boundary.parts, spans)
     when, spread, size = crossed.found.when, crossed.found.spread, boundary.count * boundary.parts * spans
-    sums = [np.bincount(slot, count * power, size).reshape(shape) for power in (1.0, when, when**2 + spread**2)]
-    sides = np.bincount(boundary.owner[row] * 4 + crossed.side, count * (row < boundary.bodies), boundary.count * 4)
+    sums = [
+        np.bincount(slot, count * power, size).reshape(shape) for power in (1.0, when, when**2 + spread**2)
+    ]
+    sides = np.bincount(
+        boundary.owner[row] * 4 + crossed.side, count * (row < boundary.bodies), boundary.count * 4
+    )
     return Entries(times, inside_by_part, sums[0], sums[1], sums[2], inside_by_side + sides.reshape(-1, 4))

@@ -210,8 +210,8 @@ class Options:
     tolerance: float = 0.003  # adaptive sampler: on the estimated error of a probability
     time_step: float = 0.05  # uniform sampler
     corner_threshold: float = 0.1  # the first corner whose probability passes it is the riskiest
-    yaw_rate_time: float = 1.5  # traffic model: time constant with which a yaw rate fades
-    acceleration_time: float = 1.0  # traffic model: how long speeding up lasts
+    yaw_rate_time: float = 5.0  # traffic model: time constant with which a yaw rate fades
+    acceleration_time: float = 0.3  # traffic model: how long speeding up lasts
 
     def __post_init__(self) -> None:
         choices: dict[str, Any] = {"intensity": METHODS, "sampler": SAMPLERS}

@@ -30,7 +30,9 @@ def _instants(
             index, sample = np.divmod(np.arange(begin, min(begin + _BATCH, pairs)), len(times))
             owner, state = prediction.owner[index], prediction.relative(index, times[sample, None])
             nodes = nodes_for(objects, owner, state.heading[:, 0], state.moments[:, PP, :, 0])
-            boundary = Boundary(host, outlines(objects, owner), points[owner], objects.heading_std[owner], nodes)
+            boundary = Boundary(
+                host, outlines(objects, owner), points[owner], objects.heading_std[owner], nodes
+            )
             yield (owner, sample), prediction.weight[index], boundary, state
 
 
@@ -42,11 +44,17 @@ def entry_intensity(host: Host, objects: Objects, times: ArrayLike, options: Opt
     options, at = options or Options(), np.atleast_1d(np.asarray(times, dtype=float))
     result = np.zeros((len(objects), len(at), 5, 4))
     for place, weight, boundary, state in _instants(host, objects, at, options):
-        np.add.at(result, place, intensity_at(boundary, state, METHODS[options.intensity])[..., 0] * weight[:, None, None])
+        np.add.at(
+            result,
+            place,
+            intensity_at(boundary, state, METHODS[options.intensity])[..., 0] * weight[:, None, None],
+        )
     return result
 
 
-def instantaneous_overlap(host: Host, objects: Objects, times: ArrayLike, options: Options | None = None) -> Floats:
+def instantaneous_overlap(
+    host: Host, objects: Objects, times: ArrayLike, options: Options | None = None
+) -> Floats:
     """(n, times) the probability that the bodies overlap at each instant (the paper's section II).
 
     For comparison only: neither its maximum nor its integral is the probability of a collision.

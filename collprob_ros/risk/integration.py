@@ -10,14 +10,14 @@ import numpy as np
 from . import sampler
 from .arrays import Bools, Floats, Ints, Vectors
 from .contact import Entries, crossings, first_entries, may_repeat
-from .minkowski import Boundary, nodes_for
-from .repeats import first_share
 from .heading import HeadingNodes
 from .inputs import Objects, Options, Shape
 from .intensity import METHODS
+from .minkowski import Boundary, nodes_for
 from .moments import PP
 from .outline import outlines
 from .prediction import Prediction, Relative
+from .repeats import first_share
 from .screening import CLEAR, Clearance, Reach, clearance, reach
 from .stepwise import stepwise_entries
 
@@ -83,12 +83,16 @@ class Integration:
         outline = outlines(self._objects, owner)
         return Boundary(self._host, outline, self._points[owner], self._objects.heading_std[owner], nodes)
 
-    def _sample(self, index: Ints, scout: Clearance, peak: sampler.Peak, nodes: HeadingNodes) -> Iterator[Found]:
+    def _sample(
+        self, index: Ints, scout: Clearance, peak: sampler.Peak, nodes: HeadingNodes
+    ) -> Iterator[Found]:
         options, flux = self._options, METHODS[self._options.intensity]
         if options.sampler == "stepwise":
             owner = self._prediction.owner[index]
             parts = [outlines(self._objects, owner)[0], *self._points[owner].T]
-            entries, used = stepwise_entries(self._prediction, index, self._boundary(index, nodes), parts, options)
+            entries, used = stepwise_entries(
+                self._prediction, index, self._boundary(index, nodes), parts, options
+            )
             yield Found(index, entries, np.array([used]))
             return
         if options.sampler == "uniform":
@@ -124,5 +128,7 @@ class Integration:
         for k in suspects.nonzero()[0]:
             owner = self._prediction.owner[index[k : k + 1]]
             parts = [outlines(self._objects, owner)[0], *self._points[owner].T]
-            shares[k] = first_share(self._prediction, index[k], times[k], self._objects.heading_std[owner[0]], parts)
+            shares[k] = first_share(
+                self._prediction, index[k], times[k], self._objects.heading_std[owner[0]], parts
+            )
         return shares

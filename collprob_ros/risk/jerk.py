@@ -20,7 +20,9 @@ def transition_matrix(step: float) -> Floats:
 def process_noise(step: float, psd: Floats) -> Floats:
     """(6, 6) Q(step), for a (2, 2) power spectral density of the jerk."""
     t = step
-    return np.kron([[t**5 / 20, t**4 / 8, t**3 / 6], [t**4 / 8, t**3 / 3, t**2 / 2], [t**3 / 6, t**2 / 2, t]], psd)
+    return np.kron(
+        [[t**5 / 20, t**4 / 8, t**3 / 6], [t**4 / 8, t**3 / 3, t**2 / 2], [t**3 / 6, t**2 / 2, t]], psd
+    )
 
 
 def input_response(frequency: Floats, times: Floats) -> tuple[Floats, Floats, Floats]:

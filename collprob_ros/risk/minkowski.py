@@ -31,7 +31,11 @@ class Gaps(NamedTuple):
 
 def nodes_for(objects: Objects, owner: Ints, heading: Floats, moments: Vectors) -> HeadingNodes:
     """For bodies at these (h,) headings in the host's frame, with (2, h) moments of position."""
-    std, offset, shape = objects.heading_std[owner], np.abs(objects.center_offset[owner]), objects.shape[owner]
+    std, offset, shape = (
+        objects.heading_std[owner],
+        np.abs(objects.center_offset[owner]),
+        objects.shape[owner],
+    )
     radius = 0.5 * np.hypot(objects.length[owner], objects.width[owner]) * (shape != Shape.DISC) + offset
     least = np.sqrt(np.abs(moments[ISOTROPIC].real - np.abs(moments[DIRECTIONAL])) + 1e-12)
     to_parallel = (np.pi / 4 - heading) % (np.pi / 2) - np.pi / 4
@@ -45,7 +49,9 @@ class Boundary:
     for the body, and 1 + j for point j.
     """
 
-    def __init__(self, host: Host, outline: Vectors, points: Vectors, heading_std: Floats, nodes: HeadingNodes) -> None:
+    def __init__(
+        self, host: Host, outline: Vectors, points: Vectors, heading_std: Floats, nodes: HeadingNodes
+    ) -> None:
         """`outline` is (h, vertices), and `points` is (h, parts - 1)."""
         self.count, many = points.shape
         self.parts = 1 + many
@@ -87,7 +93,10 @@ class Boundary:
         bodies, owner = self.bodies, self.owner
         forward = np.exp(1j * state.heading)[owner] * self._offset[:, None]
         position = state.position[owner]
-        isotropic, directional = state.moments[ISOTROPIC, PP].real[owner], state.moments[DIRECTIONAL, PP][owner]
+        isotropic, directional = (
+            state.moments[ISOTROPIC, PP].real[owner],
+            state.moments[DIRECTIONAL, PP][owner],
+        )
         distance, variance = np.zeros((2, *self._normal.shape, position.shape[1]))
 
         corners = forward[:bodies] * self._vertices.T[:, :, None]
@@ -111,7 +120,9 @@ class Boundary:
         variance[4:, :bodies] = isotropic[:bodies] + (directional[:bodies] * back * back).real
         return Gaps(forward, distance, np.sqrt(np.abs(variance)))
 
-    def seen_from(self, state: Relative, gaps: Gaps, edge: Ints, row: Ints, sample: Ints) -> tuple[EdgeState, Floats, Ints]:
+    def seen_from(
+        self, state: Relative, gaps: Gaps, edge: Ints, row: Ints, sample: Ints
+    ) -> tuple[EdgeState, Floats, Ints]:
         """The edges' states at (ends, pairs) samples, their half lengths, and the host's sides.
 
         The leading corners are those at the first end. Where the host's corner is touched, the
@@ -131,7 +142,13 @@ class Boundary:
         side = np.where(np.abs(x) >= np.abs(y), 3 * (x < 0), 1 + (y < 0))
 
         at = self.owner[row] * samples + sample
-        edges = Edges(point, host_point, normal, of_object, self.half_length.take(slot), self._heading_std[row])
+        edges = Edges(
+            point, host_point, normal, of_object, self.half_length.take(slot), self._heading_std[row]
+        )
         moments = state.moments.reshape(2, 3, -1).take(at, axis=2)
-        position, velocity, yaw_rate = state.position.take(at), state.velocity.take(at), state.yaw_rate.take(at)
+        position, velocity, yaw_rate = (
+            state.position.take(at),
+            state.velocity.take(at),
+            state.yaw_rate.take(at),
+        )
         return project(position, velocity, forward, yaw_rate, moments, edges), edges.half_length, side

@@ -45,5 +45,8 @@ def turn(moments: Vectors, direction: Vectors, rate: Floats) -> None:
 def position_covariance(moments: Vectors) -> Floats:
     """(..., 2, 2) as an ordinary matrix."""
     isotropic, directional = moments[ISOTROPIC, PP].real, moments[DIRECTIONAL, PP]
-    rows = [[isotropic + directional.real, directional.imag], [directional.imag, isotropic - directional.real]]
+    rows = [
+        [isotropic + directional.real, directional.imag],
+        [directional.imag, isotropic - directional.real],
+    ]
     return np.moveaxis(np.array(rows), (0, 1), (-2, -1))

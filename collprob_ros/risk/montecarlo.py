@@ -114,14 +114,18 @@ def _drive(
         velocity, turn = following, turned
 
 
-def _traffic_poses(one: Objects, times: Floats, rng: np.random.Generator, count: int, options: Options) -> Poses:
+def _traffic_poses(
+    one: Objects, times: Floats, rng: np.random.Generator, count: int, options: Options
+) -> Poses:
     start, covariance, psd = object_start(one)
     position, velocity = vectors(draw(rng, covariance[0], count)).T
     heading = one.heading[0] + one.heading_std[0] * rng.standard_normal(count)
     direction, speed = start.direction[0], start.speed[0]
     motion = speed, start.acceleration[0], start.yaw_rate[0]
     velocity = speed + velocity / direction
-    for place, turn in _drive(start.position + position, velocity, direction, motion, (psd[0], rng), times, options):
+    for place, turn in _drive(
+        start.position + position, velocity, direction, motion, (psd[0], rng), times, options
+    ):
         yield place, heading + turn
 
 
@@ -132,9 +136,15 @@ def _host_poses(host: Host, times: Floats, rng: np.random.Generator, count: int,
         mean = prediction.at(times[None])
         yield from zip(mean.position.T, mean.turn.T, strict=True)
         return
-    speed_error, yaw_rate_error = rng.standard_normal((2, count)) * [[prediction.speed_std], [prediction.yaw_rate_std]]
+    speed_error, yaw_rate_error = rng.standard_normal((2, count)) * [
+        [prediction.speed_std],
+        [prediction.yaw_rate_std],
+    ]
     if host.model == "jerk":
-        velocity, yaw_rate = complex(host.speed, host.lateral_speed) + speed_error, host.yaw_rate + yaw_rate_error
+        velocity, yaw_rate = (
+            complex(host.speed, host.lateral_speed) + speed_error,
+            host.yaw_rate + yaw_rate_error,
+        )
         for time in times:
             turn = yaw_rate * time
             yield velocity * time * np.exp(0.5j * turn) * np.sinc(turn / (2 * np.pi)), turn
@@ -145,7 +155,9 @@ def _host_poses(host: Host, times: Floats, rng: np.random.Generator, count: int,
     yield from _drive(origin, velocity, start.direction[0], motion, (np.zeros(2), rng), times, options)
 
 
-def _follow(host: Host, one: Objects, poses: Poses, host_poses: Poses, times: Floats, count: int) -> Simulation:
+def _follow(
+    host: Host, one: Objects, poses: Poses, host_poses: Poses, times: Floats, count: int
+) -> Simulation:
     outline, four = outlines(one, np.zeros(1, dtype=int))[0], corners(one)[0]
     touching = 0.5 * np.hypot(host.length, host.width) + np.abs(outline).max()
     first, first_side = np.full((5, count), np.inf), np.full(count, -1)
@@ -204,7 +216,15 @@ def simulate(
         one, rng, parts = objects.take(np.array([index])), np.random.default_rng([seed, index]), []
         for done in range(0, paths, _BATCH):
             count = min(_BATCH, paths - done)
-            poses = _traffic_poses(one, times, rng, count, options) if one.traffic[0] else _jerk_poses(one, times, rng, count)
-            parts.append(vars(_follow(host, one, poses, _host_poses(host, times, rng, count, options), times, count)))
-        results.append(Simulation(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]}))
+            poses = (
+                _traffic_poses(one, times, rng, count, options)
+                if one.traffic[0]
+                else _jerk_poses(one, times, rng, count)
+            )
+            parts.append(
+                vars(_follow(host, one, poses, _host_poses(host, times, rng, count, options), times, count))
+            )
+        results.append(
+            Simulation(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+        )
     return results

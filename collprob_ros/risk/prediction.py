@@ -51,7 +51,9 @@ class HostPrediction:
         """The reference point."""
         return self.course.at(_ONLY, times)
 
-    def errors(self, motion: Motion, position: Vectors, velocity: Vectors) -> Iterator[tuple[Vectors, Vectors]]:
+    def errors(
+        self, motion: Motion, position: Vectors, velocity: Vectors
+    ) -> Iterator[tuple[Vectors, Vectors]]:
         """How one deviation of each error moves objects, and changes their velocity.
 
         `position` is from the reference point, in the host's frame.

@@ -41,6 +41,8 @@ def steady_state_covariance(state: ArrayLike, jerk_psd: ArrayLike, radar: Radar 
     measurement[1, :2], measurement[2, :2] = across, across * (across @ velocity) * distance
     noise = process_noise(radar.cycle, psd if psd.ndim == 2 else np.diag(psd))
     try:
-        return solve_discrete_are(transition_matrix(radar.cycle).T, measurement.T, noise, np.diag(np.square(radar[:3])))
+        return solve_discrete_are(
+            transition_matrix(radar.cycle).T, measurement.T, noise, np.diag(np.square(radar[:3]))
+        )
     except (np.linalg.LinAlgError, ValueError) as error:
         raise RiskError("radar: the filter has no steady state; it needs a positive jerk_psd") from error

@@ -45,7 +45,9 @@ def _paths(prediction: Prediction, index: int, times: Floats, heading_std: float
     turn = np.exp(1j * (state.heading - prediction.heading[index]))
     modes = [initial * turn, along * pieces * turn, 1j * across * pieces * turn]
     from_reference = state.position + prediction.host.host.center_offset
-    modes += [moved for moved, _ in prediction.host.errors(prediction.host.at(row), from_reference, state.velocity)]
+    modes += [
+        moved for moved, _ in prediction.host.errors(prediction.host.at(row), from_reference, state.velocity)
+    ]
     # The Cartesian factors of a covariance change as the scene turns; its principal modes do not.
     stacked = np.vstack(modes)
     _, sizes, shapes = np.linalg.svd(stacked.view(float), full_matrices=False)
@@ -55,7 +57,9 @@ def _paths(prediction: Prediction, index: int, times: Floats, heading_std: float
     return position, state.heading.T + heading_std * points[0]
 
 
-def first_share(prediction: Prediction, index: int, times: Floats, heading_std: float, parts: list[Vectors]) -> Floats:
+def first_share(
+    prediction: Prediction, index: int, times: Floats, heading_std: float, parts: list[Vectors]
+) -> Floats:
     """(parts, spans) for one hypothesis. `parts` are the outlines of its body and of its points."""
     position, heading = _paths(prediction, index, times, heading_std)
     shares = []

@@ -22,7 +22,9 @@ _ADDED = (np.arange(10) + 0.5) / 10
 def even_times(horizon: float, warning_time: float, step: float) -> Floats:
     """(1, k) from 0 to the horizon, at most `step` apart, with the warning time among them."""
     split = min(warning_time, horizon)
-    parts = [np.linspace(a, b, 1 + int(np.ceil((b - a) / step - 1e-9))) for a, b in ((0, split), (split, horizon))]
+    parts = [
+        np.linspace(a, b, 1 + int(np.ceil((b - a) / step - 1e-9))) for a, b in ((0, split), (split, horizon))
+    ]
     return np.concatenate([parts[0], parts[1][1:]])[None]
 
 
@@ -69,7 +71,9 @@ def first_samples(scout: Clearance, peak: Peak, times: Floats) -> Floats:
     times = times.repeat(len(peak.time), axis=0)
     around = clip(peak.time[:, None] + peak.width[:, None] * _AROUND_PEAK, 0.0, times[0, -1])
     near = np.maximum(scout.between, 0.0) ** 2
-    over = _spread_over(times, np.exp(0.25 * (near.min(axis=1, keepdims=True) - near).clip(-100)), _OVER_WINDOW)
+    over = _spread_over(
+        times, np.exp(0.25 * (near.min(axis=1, keepdims=True) - near).clip(-100)), _OVER_WINDOW
+    )
     return np.sort(np.concatenate([times, around, over], axis=1), axis=1)
 
 

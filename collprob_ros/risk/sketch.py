@@ -48,7 +48,9 @@ def sketch(host: Host, objects: Objects, options: Options, times: Floats, age: f
     for prediction in predictions(objects, course, options, age):
         motion, moments = prediction.over_ground(slice(None), times[None])
         isotropic, directional = moments[ISOTROPIC, PP].real, moments[DIRECTIONAL, PP]
-        major = np.sqrt(isotropic + np.abs(directional)) * np.exp(1j * (0.5 * np.angle(directional) + motion.turn))
+        major = np.sqrt(isotropic + np.abs(directional)) * np.exp(
+            1j * (0.5 * np.angle(directional) + motion.turn)
+        )
         minor = np.sqrt(np.abs(isotropic - np.abs(directional)))
         heading = prediction.heading[:, None] + motion.turn
         parts.append((prediction.owner, prediction.weight, motion.position, heading, major, minor))
@@ -58,4 +60,6 @@ def sketch(host: Host, objects: Objects, options: Options, times: Floats, age: f
     motion = course.at(times[None])
     box = 0.5 * (host.length * np.array([1, -1, -1, 1]) + host.width * np.array([1j, 1j, -1j, -1j]))
     outline = outlines(objects, np.arange(len(objects)))
-    return Sketch(box + host.center_offset, motion.position[0], motion.turn[0], outline, likeliest, owner, weight, *rest)
+    return Sketch(
+        box + host.center_offset, motion.position[0], motion.turn[0], outline, likeliest, owner, weight, *rest
+    )

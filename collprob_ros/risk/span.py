@@ -103,4 +103,9 @@ def span_entries(ends: EdgeState, jump: Floats, step: Floats, half_length: Float
     dip = np.minimum(stray / middle_std, 2.5) * normal_density(np.sqrt(nearest * nearest + travel / wander))
     # One millisecond in the time of the entries counts as 0.001 of probability.
     late = count * delay * step
-    return SpanEntries(count, when, spread, misplaced + dip * on_edge + late + crossing * np.minimum(jump / middle_std, 1.0) * on_edge)
+    return SpanEntries(
+        count,
+        when,
+        spread,
+        misplaced + dip * on_edge + late + crossing * np.minimum(jump / middle_std, 1.0) * on_edge,
+    )

@@ -72,7 +72,9 @@ def stepwise_entries(
     for part, outline in enumerate(parts):
 
         def by_side(times: Floats, part: int = part) -> Floats:
-            return intensity_at(boundary, prediction.relative(index, times[None]), METHODS[options.intensity])[0, part]
+            return intensity_at(
+                boundary, prediction.relative(index, times[None]), METHODS[options.intensity]
+            )[0, part]
 
         starts = []
         for back, half in lines:

@@ -21,7 +21,13 @@ def separations(host: Host, position: Vectors, heading: Floats, outline: Vectors
     vertices = outline[:, None] * forward
     x, y = vertices.real, vertices.imag
     nearest = np.vstack(
-        [x.min(axis=0), y.min(axis=0), -y.max(axis=0), -x.max(axis=0), (own.conj() * outline[real]).real[:, None] + 0 * heading]
+        [
+            x.min(axis=0),
+            y.min(axis=0),
+            -y.max(axis=0),
+            -x.max(axis=0),
+            (own.conj() * outline[real]).real[:, None] + 0 * heading,
+        ]
     )
     reach = 0.5 * (host.length * np.abs(normals.real) + host.width * np.abs(normals.imag))
     return (normals.conj() * position).real + nearest - reach, normals

@@ -58,7 +58,9 @@ class ContactTimes:
         owner, part = np.divmod(self.slot, self.shape[1])
         kept = place[owner] >= 0
         slot = (place[owner] * self.shape[1] + part)[kept]
-        return ContactTimes((len(index), self.shape[1]), slot, self.mass[kept], self.begin[kept], self.end[kept])
+        return ContactTimes(
+            (len(index), self.shape[1]), slot, self.mass[kept], self.begin[kept], self.end[kept]
+        )
 
     def _sum(self, values: Floats) -> Floats:
         return np.bincount(self.slot, values, self.shape[0] * self.shape[1]).reshape(self.shape).astype(float)

@@ -109,7 +109,9 @@ class TrafficCourse:
         left = np.exp(fading)
         turn = whole_turn * (1 - left)
         # The mean direction over the distance, by Gauss-Legendre in progress.
-        weights = _WEIGHTS * (speed + np.maximum(acceleration, 0) * np.minimum(_NODES * clock, lasting) + 1e-9)
+        weights = _WEIGHTS * (
+            speed + np.maximum(acceleration, 0) * np.minimum(_NODES * clock, lasting) + 1e-9
+        )
         chord = (weights * np.exp(1j * (whole_turn * (1 - np.exp(_NODES * fading))))).sum(axis=0)
         return Motion(
             position=origin + direction * chord * (distance / weights.sum(axis=0)),

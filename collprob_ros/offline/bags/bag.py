@@ -66,7 +66,9 @@ class Bag:
             whole = zstandard.unpack_file(file, copy)
             path, kind = copy, _kind(copy)
         if kind not in _SALVAGE:
-            raise ValueError("not an MCAP, SQLite or ROS 1 bag" if path.stat().st_size else "the file is empty")
+            raise ValueError(
+                "not an MCAP, SQLite or ROS 1 bag" if path.stat().st_size else "the file is empty"
+            )
         if kind == "sqlite":
             path, whole = self._prepare_database(path, copy, whole=whole)
         problem = "is cut off"

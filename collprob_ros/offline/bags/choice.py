@@ -31,14 +31,18 @@ class Wishes(NamedTuple):
     trajectory: str | None = None
 
 
-def _pick(role: str, kinds: Mapping[str, str], wish: str | None, *preferences: Callable[[str], object]) -> str | None:
+def _pick(
+    role: str, kinds: Mapping[str, str], wish: str | None, *preferences: Callable[[str], object]
+) -> str | None:
     """Each preference narrows the candidates, unless it would leave none."""
     names = sorted(kinds)
     listing = ", ".join(f"{name} ({kinds[name]})" for name in names) or "none"
     if wish is not None:
         found = [name for name in names if name.lstrip("/") == wish.lstrip("/")]
         if not found:
-            raise ChoiceError(f"--{role} {wish}: no such topic with usable messages; candidates: {listing}{nearest(wish, names)}")
+            raise ChoiceError(
+                f"--{role} {wish}: no such topic with usable messages; candidates: {listing}{nearest(wish, names)}"
+            )
         return found[0]
     for preferred in preferences:
         names = list(filter(preferred, names)) or names
@@ -76,7 +80,9 @@ def choose(counts: Mapping[Topic, int], wishes: Wishes, settings: Settings) -> d
         # Another vehicle's list lacks that vehicle, so the full one is better than it.
         lambda name: (name == _WITH_EGO) == (odometry is not None),
     )
-    odometry = odometry or _pick("odometry", poses, None, _USUAL.fullmatch, lambda name: _sibling(name, objects))
+    odometry = odometry or _pick(
+        "odometry", poses, None, _USUAL.fullmatch, lambda name: _sibling(name, objects)
+    )
     roles = {(objects, kind): "objects" for kind in accepted} | {(odometry, ODOMETRY_TYPE): "odometry"}
     if settings["host.prediction"] == "trajectory":
         trajectory = _pick("trajectory", offered(TRAJECTORY_TYPES), wishes.trajectory, _USUAL.fullmatch)

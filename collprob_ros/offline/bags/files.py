@@ -52,13 +52,17 @@ def bag_files(path: Path) -> tuple[list[Path], list[str]]:
     except OSError as error:
         raise InputError(f"{path}: {cause(error)}") from error
     if not files:
-        raise InputError(f"{path}: holds no .mcap, .db3 or .bag file; for folders of bags there is collprob scan")
+        raise InputError(
+            f"{path}: holds no .mcap, .db3 or .bag file; for folders of bags there is collprob scan"
+        )
     by_name = {re.sub(r"\.zstd?$", "", file.name): file for file in files}
     wanted = [re.sub(r"\.zstd?$", "", name) for name in listed or []]
     if present := [by_name[name] for name in wanted if name in by_name]:
         return present, [name for name in wanted if name not in by_name]
     if len(_recordings(files)) > 1:
-        raise InputError(f"{path}: holds several recordings; name one, or use collprob scan: {', '.join(f.name for f in files[:8])}")
+        raise InputError(
+            f"{path}: holds several recordings; name one, or use collprob scan: {', '.join(f.name for f in files[:8])}"
+        )
     numbers = {int(match[2]) for file in files if (match := _STORAGE.fullmatch(file.name)) and match[2]}
     return files, [f"part {number + 1}" for number in sorted(numbers)[:-1] if number + 1 not in numbers]
 
@@ -71,7 +75,11 @@ def find_bags(root: Path) -> Iterator[Path]:
     unreadable: list[OSError] = []
     for folder, children, names in os.walk(root, onerror=unreadable.append):
         children[:] = sorted(name for name in children if not name.startswith("."))
-        yield from (Path(folder, name) for name in children if Path(folder, name, _METADATA).exists() and Path(folder, name).is_symlink())
+        yield from (
+            Path(folder, name)
+            for name in children
+            if Path(folder, name, _METADATA).exists() and Path(folder, name).is_symlink()
+        )
         files, listed = _storage_files(Path(folder)), _listed(Path(folder)) if _METADATA in names else None
         split = len(_recordings(files)) == 1 and re.search(r"_0\.", files[0].name) is not None
         if listed is not None or split:

@@ -26,7 +26,10 @@ _EXAMPLE_START = 1_700_000_000 * 10**9  # ns
 def typestore() -> Any:
     """The standard messages, and this package's."""
     store = get_typestore(Stores.ROS2_JAZZY)
-    own = (get_types_from_msg(path.read_text("utf-8"), f"collprob_ros/msg/{path.stem}") for path in shared("msg").glob("*.msg"))
+    own = (
+        get_types_from_msg(path.read_text("utf-8"), f"collprob_ros/msg/{path.stem}")
+        for path in shared("msg").glob("*.msg")
+    )
     store.register({name: definition for types in own for name, definition in types.items()})
     return store
 
@@ -40,7 +43,9 @@ def recording(target: Path) -> Iterator[Write]:
         writer = Writer(folder, version=8, storage_plugin=StoragePlugin.MCAP)
         writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
         with writer:
-            connect = functools.cache(lambda topic, kind: writer.add_connection(topic, kind, typestore=typestore()))
+            connect = functools.cache(
+                lambda topic, kind: writer.add_connection(topic, kind, typestore=typestore())
+            )
             yield lambda topic, kind, time, data: writer.write(connect(topic, kind), time, data)
         if single:
             next(folder.glob("*.mcap")).rename(path)

@@ -20,7 +20,11 @@ from .topics import Record, Topic
 from .zstandard import zstd
 
 _MOST_CHUNK = 2**30  # bytes, packed or not
-_UNPACKERS: dict[str, Any] = {"zstd": zstd.ZstdDecompressor, "lz4": lz4.frame.LZ4FrameDecompressor, "bz2": bz2.BZ2Decompressor}
+_UNPACKERS: dict[str, Any] = {
+    "zstd": zstd.ZstdDecompressor,
+    "lz4": lz4.frame.LZ4FrameDecompressor,
+    "bz2": bz2.BZ2Decompressor,
+}
 
 
 def _take(file: BinaryIO, size: int) -> bytes:
@@ -49,7 +53,12 @@ def _mcap(file: BinaryIO, schemas: dict[int, tuple[str, str]], topics: dict[int,
             continue
         body = io.BytesIO(_take(file, size))
         if kind == 3:  # a schema
-            (number,), name, _, text = struct.unpack("<H", body.read(2)), _sized(body), _sized(body), _sized(body)
+            (number,), name, _, text = (
+                struct.unpack("<H", body.read(2)),
+                _sized(body),
+                _sized(body),
+                _sized(body),
+            )
             schemas[number] = name.decode(), text.decode()
         elif kind == 4:  # a channel
             number, schema = struct.unpack("<HH", body.read(4))
@@ -103,13 +112,22 @@ def read_ros1(path: Path) -> Iterator[Record]:
 def read_sqlite(path: Path) -> Iterator[Record]:
     """Of a database that `trim_sqlite` has been through. The table's own order needs no index."""
     with contextlib.closing(apsw.Connection(str(path), flags=apsw.SQLITE_OPEN_READONLY)) as database:
-        database.execute("PRAGMA writable_schema=ON")  # lets SQLite pass over a table that starts beyond the cut
+        database.execute(
+            "PRAGMA writable_schema=ON"
+        )  # lets SQLite pass over a table that starts beyond the cut
         definitions: dict[Any, Any] = {}
         with contextlib.suppress(apsw.Error):
-            definitions = dict(database.execute("SELECT topic_type, encoded_message_definition FROM message_definitions"))
+            definitions = dict(
+                database.execute("SELECT topic_type, encoded_message_definition FROM message_definitions")
+            )
         rows = database.execute("SELECT id, name, type, serialization_format FROM topics")
-        topics = {number: Topic(name, kind, encoding, definitions.get(kind, "")) for number, name, kind, encoding in rows}
-        for number, time, data in database.execute("SELECT topic_id, timestamp, data FROM messages ORDER BY id"):
+        topics = {
+            number: Topic(name, kind, encoding, definitions.get(kind, ""))
+            for number, name, kind, encoding in rows
+        }
+        for number, time, data in database.execute(
+            "SELECT topic_id, timestamp, data FROM messages ORDER BY id"
+        ):
             yield topics[number], time, data
 
 

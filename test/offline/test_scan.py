@@ -1,0 +1,99 @@
+"""`collprob scan`."""
+
+import csv
+import json
+import os
+import shutil
+
+import pytest
+from bagging import drive, write_bag
+from rigs import AHEAD, DATA, LEAD, change, run
+
+from collprob_ros.offline.journal import Journal
+from collprob_ros.offline.workers import run_locally
+
+
+@pytest.fixture
+def fleet(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_bag(tmp_path / "fleet/monday/near", drive(3, bodies=[LEAD]), "sqlite3")
+    write_bag(tmp_path / "fleet/monday/quiet", drive(3, bodies=[change(LEAD, position=99j)]))
+    (write_bag(tmp_path / "loose", drive(3, bodies=[AHEAD])) / "loose.mcap").rename(tmp_path / "fleet/=hit.mcap")
+    return tmp_path / "fleet"
+
+
+def ranking(ran):
+    return [row.split()[0] for row in ran.out.split("encounters:\n")[1].splitlines()[1:]]
+
+
+def entries():
+    with open("collprob-scan.jsonl") as file:  # noqa: PTH123
+        return [json.loads(line) for line in file]
+
+
+def test_one_table_for_all_bags(fleet, monkeypatch):
+    monkeypatch.chdir(fleet)
+    ran = run("scan", ".", "monday", "--csv", "ranking.csv")
+    assert (ran.status, ran.err, ranking(ran)) == (0, "", ["=hit.mcap", "monday/near"])
+    rows = list(csv.DictReader((fleet / "ranking.csv").read_text().splitlines()))
+    assert [row["bag"] for row in rows] == ["'=hit.mcap", "monday/near"]
+    assert float(rows[1]["probability"]) in [line["probability"] for line in run("replay", "monday/near", "--jsonl", "-").lines]
+
+
+def test_bad_bags_are_reported_and_do_not_stop_the_rest(fleet):
+    (fleet / "broken.db3").write_bytes(b"rubbish")
+    write_bag(fleet / "blind", drive(2, odometry=None))
+    ran = run("scan", fleet)
+    assert (ran.status, len(ranking(ran)), "3 of 5 bags assessed" in ran.out) == (3, 2, True)
+    assert "broken.db3: no message can be read" in ran.err
+    assert "blind: no frame could be assessed" in ran.err
+
+
+def test_interrupted_scan_resumes(fleet, tmp_path):
+    whole, results = run("scan", fleet, "--jobs", 1), tmp_path / "collprob-scan.jsonl"
+    first, second, _ = results.read_text().splitlines(keepends=True)
+    results.write_text(first + second[:60])
+    resumed = run("scan", fleet)
+    assert "3 bags, 1 of them in collprob-scan.jsonl already" in resumed.out
+    assert ranking(resumed) == ranking(whole)
+    assert len(results.read_text().splitlines()) == 4
+    assert "3 of them" in run("scan", fleet).out
+
+
+def test_changed_bag_or_setting_is_read_again(fleet):
+    run("scan", fleet)
+    shutil.copyfile(fleet / "=hit.mcap", fleet / "monday/quiet/quiet.mcap")
+    ran = run("scan", fleet)
+    assert ("2 of them" in ran.out, len(ranking(ran)), len(entries())) == (True, 3, 4)
+    assert "0 of them" in run("scan", fleet, "--set", "horizon=2").out
+
+
+def test_other_files_are_not_taken_for_results(fleet, tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    ran = run("scan", fleet, "--results", "notes.txt")
+    assert (ran.status, (tmp_path / "notes.txt").read_text()) == (1, "mine")
+    assert "no such file or folder" in run("scan", "nowhere").err
+
+
+def test_results_in_format_1_open_whole(tmp_path):
+    shutil.copyfile(DATA / "scan_format_1.jsonl", tmp_path / "results")
+    stored = [json.loads(line) for line in (DATA / "scan_format_1.jsonl").read_text().splitlines()]
+    assert list(Journal(tmp_path / "results").entries.values()) == stored
+    assert stored[0]["encounters"][0]["class"] == "bicycle"
+
+
+def test_process_that_dies_costs_one_item():
+    outcomes = dict(run_locally(os.system, ["true", "kill -9 $PPID", "exit 0"], 1))
+    assert [isinstance(value, RuntimeError) for value in outcomes.values()] == [False, True, False]
+
+
+def test_dask_cluster_with_two_workers(fleet):
+    from distributed import LocalCluster
+
+    (fleet / "broken.db3").write_bytes(b"rubbish")
+    local = run("scan", fleet, "--results", "local.jsonl")
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        ran = run("scan", fleet, "--scheduler", cluster.scheduler_address)
+        assert (len(cluster.scheduler.workers), cluster.scheduler.n_tasks) == (2, 4)
+    assert (ran.status, ranking(ran)) == (3, ranking(local))
+    assert "cannot connect" in run("scan", fleet, "--scheduler", "nonsense://127.0.0.1:1").err

@@ -1,0 +1,53 @@
+"""Accuracy with default settings, against long simulations."""
+
+import numpy as np
+import pytest
+from reference import cases
+
+from collprob_ros.risk import CORNERS, assess
+
+
+@pytest.fixture(scope="module")
+def results():
+    return {name: (assess(*scenario[:3]), truth) for name, scenario, truth in cases()}
+
+
+def test_probability(results):
+    errors = [abs(risks.probability[0] - truth["probability"]) for risks, truth in results.values()]
+    assert len(errors) == 160
+    assert np.mean(errors) <= 0.002
+    assert np.percentile(errors, 95) <= 0.006
+    assert max(errors) <= 0.05
+
+
+def test_corner_probability(results):
+    errors = [
+        np.abs(risks.corner_probability[0] - [truth["corner_probability"][name] for name in CORNERS]).max()
+        for risks, truth in results.values()
+    ]
+    assert np.percentile(errors, 95) <= 0.01
+    assert max(errors) <= 0.03
+
+
+def test_time_to_collision(results):
+    errors = [
+        abs(risks.time_to_collision[0] - truth["time_to_collision"])
+        for risks, truth in results.values()
+        if truth["probability"] >= 1e-3
+    ]
+    assert np.percentile(errors, 95) <= 0.05
+
+
+def test_thirty_samples_are_enough(results):
+    assert np.mean([risks.samples[0] for risks, _ in results.values()]) <= 30
+
+
+def test_flank_hit_that_no_corner_sees(results):
+    risks, _ = results["crossing_13"]
+    assert risks.probability[0] > 0.999
+    assert risks.corner_probability.max() < 1e-3
+
+
+def test_repeated_entries_of_a_turning_host_count_once(results):
+    risks, truth = results["host_turning_15"]
+    assert risks.probability[0] == pytest.approx(truth["probability"], abs=0.01)
