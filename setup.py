@@ -48,7 +48,12 @@ def build_messages(folder: Path) -> Path:
     prefixes = ros_prefixes()
     search = os.pathsep.join(map(str, prefixes))
     environment = {**os.environ, "AMENT_PREFIX_PATH": search, "CMAKE_PREFIX_PATH": search}
-    install = folder / "install"
+    source, work, install = folder / "source", folder / "work", folder / "install"
+    # A copy, because CMake refuses NumPy's headers in a virtual environment inside the source tree.
+    for name in ("cmake", "msg"):
+        shutil.copytree(ROOT / name, source / name, dirs_exist_ok=True)
+    for name in ("CMakeLists.txt", "package.xml"):
+        shutil.copy2(ROOT / name, source)
     options = {
         "CMAKE_BUILD_TYPE": "Release",
         "CMAKE_INSTALL_PREFIX": install,
@@ -57,9 +62,9 @@ def build_messages(folder: Path) -> Path:
         "COLLPROB_MESSAGES_ONLY": "ON",
     }
     for command in (
-        ["-S", str(ROOT), "-B", str(folder), "-Wno-dev", *(f"-D{k}={v}" for k, v in options.items())],
-        ["--build", str(folder), "--parallel", str(os.cpu_count() or 1)],
-        ["--install", str(folder)],
+        ["-S", str(source), "-B", str(work), "-Wno-dev", *(f"-D{k}={v}" for k, v in options.items())],
+        ["--build", str(work), "--parallel", str(os.cpu_count() or 1)],
+        ["--install", str(work)],
     ):
         subprocess.run(["cmake", *command], env=environment, check=True)
     return install

@@ -58,6 +58,8 @@ class Monitor:
         self._waiting: ObjectList | None = None
         self._flags = 0
         self._start()
+        # Once it has freed a block this large, glibc keeps a frame's arrays instead of mapping them anew.
+        np.empty(2**24, dtype=np.uint8)
 
     def _start(self) -> None:
         self._alarm, self._ego = Alarm(), EgoFinder()

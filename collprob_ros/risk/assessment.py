@@ -59,55 +59,52 @@ def assess(
     """
     options = options or Options()
     count, four = len(objects), corners(objects)
-    salient = (
-        four if points is None else np.hstack([four, np.broadcast_to(points, (count, np.shape(points)[-1]))])
-    )
+    salient = four if points is None else np.hstack([four, np.broadcast_to(points, (count, np.shape(points)[-1]))])
     sides, samples, found = np.zeros((count, 4)), np.zeros(count, dtype=int), []
     # Poses in the host's frame at the nearest pass, and at time 0.
-    position, heading = np.zeros((2, count), dtype=complex), np.zeros((2, count))
+    position, forward = np.zeros((2, 2, count), dtype=complex)
     predicted = list(predictions(objects, HostPrediction(host, options), options, age))
     for prediction in predicted:
         integration = Integration(prediction, objects, salient, options)
-        samples[prediction.owner] = integration.scout_times.shape[1]
+        samples[prediction.owner] = integration.scout_times.size
         for index, entries, used in integration:
             owner, weight = prediction.owner[index], prediction.weight[index]
             found.append((owner, weight, entries))
             np.add.at(sides, owner, entries.sides * weight[:, None])
             samples[owner] = used
-        position[:, prediction.owner] = integration.position
-        heading[:, prediction.owner] = integration.heading
+        position[:, prediction.owner], forward[:, prediction.owner] = integration.position, integration.forward
+        sides[prediction.owner[integration.failed]] = np.nan
 
     times = ContactTimes.collect((count, 1 + salient.shape[1]), found)
-    probabilities = times.probability()
     # A failed computation leaves NaN in the sides, and must not read as "no entries".
-    probabilities += 0.0 * sides.sum(axis=1, keepdims=True)
-    probability, corner_probability = probabilities[:, 0], probabilities[:, 1:5]
+    failed, each = 0.0 * sides.sum(axis=1), np.arange(count)
+    probabilities = times.probability() + failed[:, None]
+    # A corner is a part of the body, whatever the rounding.
+    probability = probabilities[:, 0]
+    corner_probability = np.minimum(probabilities[:, 1:5], probability[:, None])
     threshold = np.full(probabilities.shape, options.corner_threshold)
     threshold[:, 0] = 0.5 * probability
-    passes = times.passes(threshold)
+    passes, likely = times.passes(threshold), probability >= NEGLIGIBLE
 
-    unseen = corner_probability.max(axis=1) <= 0.01 * probability
-    if (blind := (unseen & (probability >= NEGLIGIBLE)).nonzero()[0]).size:
-        position[0, blind], heading[0, blind] = _pose_at(predicted, blind, times.mode()[:, 0])
-    placed = position[:, :, None] + np.exp(1j * heading)[:, :, None] * four
     # Of corners that pass within a millisecond, the likelier is first.
     passed = np.fmin(passes[:, 1:5], 1e6)
-    first = np.where(passed <= passed.min(axis=1, keepdims=True) + 1e-3, corner_probability, -1.0).argmax(
-        axis=1
-    )
-    riskiest = np.where(unseen, _distance_to(host, placed[0]).argmin(axis=1), first)
-    each = np.arange(count)
+    riskiest = (corner_probability - (passed > passed.min(axis=1, keepdims=True) + 1e-3)).argmax(axis=1)
+    if np.count_nonzero(unseen := corner_probability[each, riskiest] <= 0.01 * probability):
+        if (blind := (unseen & likely).nonzero()[0]).size:
+            position[0, blind], forward[0, blind] = _pose_at(predicted, blind, times.mode()[:, 0])
+        nearest = _distance_to(host, position[0, :, None] + forward[0, :, None] * four).argmin(axis=1)
+        riskiest = np.where(unseen, nearest, riskiest)
     return Risks(
         probability=probability,
-        warning_probability=times.probability(options.warning_time)[:, 0] + 0.0 * probability,
-        overlap_probability=times.probability(0.0)[:, 0] + 0.0 * probability,
-        time_to_collision=np.where(probability >= NEGLIGIBLE, passes[:, 0], np.nan),
+        warning_probability=np.minimum(times.probability(options.warning_time)[:, 0], probability),
+        overlap_probability=times.probability(0.0)[:, 0] + failed,
+        time_to_collision=np.where(likely, passes[:, 0], np.nan),
         corner_probability=corner_probability,
         point_probability=probabilities[:, 5:],
-        side_probability=sides,
+        side_probability=np.minimum(sides, 1.0),
         riskiest_corner=riskiest,
         riskiest_corner_time=passes[each, 1 + riskiest],
-        riskiest_corner_position=placed[1, each, riskiest] + host.center_offset,
+        riskiest_corner_position=position[1] + forward[1] * four[each, riskiest] + host.center_offset,
         samples=samples,
         times=times,
     )
@@ -119,14 +116,14 @@ def _distance_to(host: Host, points: Vectors) -> Floats:
     return np.hypot(np.maximum(x, 0.0), np.maximum(y, 0.0))
 
 
-def _pose_at(predicted: list[Prediction], wanted: Ints, times: Floats) -> tuple[Vectors, Floats]:
+def _pose_at(predicted: list[Prediction], wanted: Ints, times: Floats) -> tuple[Vectors, Vectors]:
     """The wanted objects in the host's frame, each at its time. Of several paths, the nearest counts."""
-    position, heading = np.full(len(times), np.inf + 0j), np.zeros(len(times))
+    position, forward = np.zeros((2, len(times)), dtype=complex)
     for prediction in predicted:
         index = np.isin(prediction.owner, wanted).nonzero()[0]
         if len(index):
             state = prediction.relative(index, times[prediction.owner[index], None])
             order = np.argsort(-np.abs(state.position[:, 0]))
             owner = prediction.owner[index[order]]
-            position[owner], heading[owner] = state.position[order, 0], state.heading[order, 0]
-    return position[wanted], heading[wanted]
+            position[owner], forward[owner] = state.position[order, 0], state.forward[order, 0]
+    return position[wanted], forward[wanted]

@@ -18,6 +18,7 @@ class Motion(NamedTuple):
     position: Vectors
     velocity: Vectors
     turn: Floats  # rad since time 0
+    facing: Vectors  # the same as a unit vector
     turn_rate: Floats
     clock: Floats  # s for which the errors have grown; it halts when the body does
     moving: Bools | None  # where the clock runs; None: everywhere
@@ -41,7 +42,8 @@ class Arc:
         half = np.exp(0.5j * turn)
         chord = 2 / self._yaw_rate * half.imag if abs(self._yaw_rate) > 1e-12 else times
         rate = np.full(times.shape, self._yaw_rate)
-        return Motion(self._velocity * half * chord, self._velocity * half * half, turn, rate, times, None)
+        facing = half * half
+        return Motion(self._velocity * half * chord, self._velocity * facing, turn, facing, rate, times, None)
 
 
 class PathCourse:
@@ -94,10 +96,12 @@ class PathCourse:
         x = steps - segment
         a, b, c, d = self._cubics[:, rows, segment]
         turn, turning, clock, moving = self._lines[:, rows, segment]
+        turn = turn + x * turning
         return Motion(
             position=a + x * (b + x * (c + x * d)),
             velocity=(b + x * (2 * c + 3 * x * d)) / step,
-            turn=turn + x * turning,
+            turn=turn,
+            facing=np.exp(1j * turn),
             turn_rate=turning / step,
             clock=(clock + x * moving) * step,
             moving=moving > 0,

@@ -11,22 +11,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import owens_t
 
-from .arrays import Bools, Floats, Vectors, clip, normal_density
+from .arrays import Floats, Vectors, clip, normal_density
 from .intensity import Flux
 from .moments import PP, VP, VV
-from .prediction import LEAST_VARIANCE
+from .prediction import LEAST_VARIANCE, Relative
 
 LEAST_SPEED_VARIANCE = 1e-18
 _MOST_CORRELATION = 1 - 1e-9
 
 
 class Edges(NamedTuple):
-    """Arrays of one shape, or that broadcast to it."""
+    """Edges as they lie at one time each, in the host's frame."""
 
-    object_point: Vectors  # m, in the object's axes: its corner, or the middle of its side
-    host_point: Vectors  # m, in the host's axes: the middle of its side, or its corner
-    normal: Vectors  # the way in which the object must move to part from the host
-    of_object: Bools  # the side is the object's, and `normal` is in the object's axes
+    lever: Vectors  # m, from the object's reference point to its corner, or to the middle of its side
+    host_point: Vectors  # m; the middle of the host's side, or its corner
+    to_edge: Vectors  # turns the way in which the object must move to part from the host onto x
+    of_object: Floats  # 1 where the side is the object's, and turns with it; else 0
     half_length: Floats  # m
     heading_std: Floats  # rad, carried by the Jacobian
 
@@ -46,40 +46,32 @@ class EdgeState(NamedTuple):
     cov_vs: Floats
 
 
-def project(
-    position: Vectors, velocity: Vectors, forward: Vectors, yaw_rate: Floats, moments: Vectors, edges: Edges
-) -> EdgeState:
-    """The transformation to a salient point (appendix D), then into the edge's axes.
+def project(state: Relative, edges: Edges) -> EdgeState:
+    """The transformation to a salient point (appendix D), then into the edge's axes."""
+    to_edge, yaw_rate = edges.to_edge, state.yaw_rate
+    spin, lever = yaw_rate * edges.of_object, to_edge * edges.lever
+    gap, rate = to_edge * (state.position - edges.host_point) + lever, to_edge * state.velocity
 
-    `forward` is the object's heading as a unit vector. All is in the host's frame.
-    """
-    lever = forward * edges.object_point
-    to_edge = (np.where(edges.of_object, forward, 1.0) * edges.normal).conj()
-    spin = yaw_rate * edges.of_object
-    lever_in_edge = to_edge * lever
-    gap = to_edge * (position - edges.host_point) + lever_in_edge
-    rate = to_edge * velocity + 1j * (yaw_rate * lever_in_edge - spin * gap)
-
-    isotropic, directional = moments[0], moments[1] * (to_edge * to_edge)
+    isotropic, directional = state.moments[0], state.moments[1] * (to_edge * to_edge)
     same = isotropic.real + directional.real
     var_s, cov_ds = isotropic[PP].real - directional[PP].real, directional[PP].imag
     cov_vs = directional[VP].imag - isotropic[VP].imag
-    # One deviation of heading moves d, s and v by these.
-    by_d, by_s = edges.heading_std * -lever_in_edge.imag, edges.heading_std * lever_in_edge.real
-    by_v = -yaw_rate * by_s
+    # One deviation of heading moves d, s and v by -by_d, by_s and -by_v.
+    by_d, by_s = edges.heading_std * lever.imag, edges.heading_std * lever.real
+    by_v = yaw_rate * by_s
     # In axes that turn with the object, v gains spin * s.
-    spun = spin * var_s
+    turned = cov_vs + spin * var_s
     return EdgeState(
         distance=gap.real,
         place=gap.imag,
-        speed=rate.real,
-        place_speed=rate.imag,
+        speed=rate.real - yaw_rate * lever.imag + spin * gap.imag,
+        place_speed=rate.imag + yaw_rate * lever.real - spin * gap.real,
         var_d=np.maximum(same[PP] + by_d * by_d, LEAST_VARIANCE),
         var_s=var_s + by_s * by_s,
-        var_v=same[VV] + spin * (2 * cov_vs + spun) + by_v * by_v,
-        cov_ds=cov_ds + by_d * by_s,
+        var_v=same[VV] + spin * (cov_vs + turned) + by_v * by_v,
+        cov_ds=cov_ds - by_d * by_s,
         cov_vd=same[VP] + spin * cov_ds + by_v * by_d,
-        cov_vs=cov_vs + spun + by_v * by_s,
+        cov_vs=turned - by_v * by_s,
     )
 
 
@@ -91,6 +83,7 @@ class OnLine(NamedTuple):
     var_s: Floats
     var_v: Floats
     cov_vs: Floats
+    gain: Floats  # of the place, for each metre of distance
 
 
 def on_line(state: EdgeState) -> OnLine:
@@ -102,21 +95,22 @@ def on_line(state: EdgeState) -> OnLine:
         var_s=np.maximum(state.var_s - gain_s * state.cov_ds, LEAST_VARIANCE),
         var_v=np.maximum(state.var_v - gain_v * state.cov_vd, LEAST_SPEED_VARIANCE),
         cov_vs=state.cov_vs - gain_v * state.cov_ds,
+        gain=gain_s,
     )
 
 
-def inward_flux(line: OnLine, half_length: Floats, flux: Flux) -> Floats:
-    """E[max(-v, 0) * 1{|s| < half_length} | d = 0]."""
-    std_s, std_v = np.sqrt(line.var_s), np.sqrt(line.var_v)
-    rho = clip(line.cov_vs / -(std_s * std_v), -_MOST_CORRELATION, _MOST_CORRELATION)
-    low, high = (-half_length - line.place) / std_s, (half_length - line.place) / std_s
-    return std_v * flux(-line.speed / std_v, low, high, rho)
+def weighted_flux(line: OnLine, half_length: Floats, weight: Floats, flux: Flux) -> Floats:
+    """weight * E[max(-v, 0) * 1{|s| < half_length} | d = 0]."""
+    std_v, per_s = np.sqrt(line.var_v), -1 / np.sqrt(line.var_s)
+    rho = clip(line.cov_vs * per_s / std_v, -_MOST_CORRELATION, _MOST_CORRELATION)
+    scale = weight * std_v
+    return scale * flux(-line.speed / std_v, (line.place + half_length) * per_s, (line.place - half_length) * per_s, rho, scale)
 
 
 def entry_intensity(state: EdgeState, half_length: Floats, flux: Flux) -> Floats:
     """The paper's mu, in entries per second."""
     std = np.sqrt(state.var_d)
-    return normal_density(state.distance / std) / std * inward_flux(on_line(state), half_length, flux)
+    return weighted_flux(on_line(state), half_length, normal_density(state.distance / std) / std, flux)
 
 
 def wedge_probability(state: EdgeState, half_length: Floats) -> Floats:

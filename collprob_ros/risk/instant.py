@@ -13,7 +13,7 @@ from .inputs import Host, Objects, Options
 from .intensity import METHODS
 from .minkowski import Boundary, nodes_for
 from .moments import PP
-from .outline import corners, outlines
+from .outline import corners
 from .prediction import HostPrediction, Relative, predictions
 
 _BATCH = 256
@@ -30,9 +30,7 @@ def _instants(
             index, sample = np.divmod(np.arange(begin, min(begin + _BATCH, pairs)), len(times))
             owner, state = prediction.owner[index], prediction.relative(index, times[sample, None])
             nodes = nodes_for(objects, owner, state.heading[:, 0], state.moments[:, PP, :, 0])
-            boundary = Boundary(
-                host, outlines(objects, owner), points[owner], objects.heading_std[owner], nodes
-            )
+            boundary = Boundary(host, objects, owner, points, nodes)
             yield (owner, sample), prediction.weight[index], boundary, state
 
 

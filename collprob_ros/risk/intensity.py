@@ -8,6 +8,7 @@ their standard deviations the expectation is
     flux(speed, low, high, rho) = E[max(speed + X, 0) * 1{low < Y < high}]
 
 for standard normal X and Y with correlation rho. Each function here is one way to compute it.
+A fifth argument is the factor that the result will get, which tells `auto` what matters.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from scipy.special import ndtr, owens_t
 
 from .arrays import Floats, clip, normal_density
 
-Flux = Callable[[Floats, Floats, Floats, Floats], Floats]
+Flux = Callable[[Floats, Floats, Floats, Floats, Floats], Floats]
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
@@ -29,14 +30,14 @@ def _positive_part(mean: Floats) -> Floats:
     return mean * ndtr(mean) + normal_density(mean)
 
 
-def taylor1_covariance(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
+def taylor1_covariance(speed: Floats, low: Floats, high: Floats, rho: Floats, _: object = None) -> Floats:
     """First order in the off-diagonal element of the covariance."""
     inward = ndtr(speed)
     zeroth = (speed * inward + normal_density(speed)) * (ndtr(high) - ndtr(low))
     return np.maximum(zeroth + rho * inward * (normal_density(low) - normal_density(high)), 0.0)
 
 
-def taylor1_inverse(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
+def taylor1_inverse(speed: Floats, low: Floats, high: Floats, rho: Floats, _: object = None) -> Floats:
     """First order in the off-diagonal element of the inverse covariance.
 
     It has the same form as the other expansion, in the paper's deviations with a tilde.
@@ -45,7 +46,7 @@ def taylor1_inverse(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Fl
     return tilde * taylor1_covariance(speed / tilde, low / tilde, high / tilde, rho)
 
 
-def taylor0(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
+def taylor0(speed: Floats, low: Floats, high: Floats, rho: Floats, _: object = None) -> Floats:
     """Zeroth order in the off-diagonal element of the inverse covariance: the paper's main formula."""
     tilde = np.sqrt(1 - rho * rho)
     return tilde * _positive_part(speed / tilde) * (ndtr(high / tilde) - ndtr(low / tilde))
@@ -57,12 +58,12 @@ def _at_place(place: Floats, speed: Floats, rho: Floats) -> Floats:
     return normal_density(place) * rest * _positive_part((speed + rho * place) / rest)
 
 
-def midpoint(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
+def midpoint(speed: Floats, low: Floats, high: Floats, rho: Floats, _: object = None) -> Floats:
     """Blom and Bakker's rule: the integrand at the middle of the edge, times its length."""
     return (high - low) * _at_place(0.5 * (low + high), speed, rho)
 
 
-def quadrature(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
+def quadrature(speed: Floats, low: Floats, high: Floats, rho: Floats, _: object = None) -> Floats:
     """Gauss-Legendre along the edge, on either side of the place where the mean speed turns inward."""
     low, high = clip(low, -9.0, 9.0), clip(high, -9.0, 9.0)
     bend = clip(-speed / np.where(np.abs(rho) < 1e-9, 1e-9, rho), low, high)
@@ -74,7 +75,7 @@ def quadrature(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
     return total
 
 
-def exact(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
+def exact(speed: Floats, low: Floats, high: Floats, rho: Floats, _: object = None) -> Floats:
     """The first moment of a truncated bivariate normal, through Owen's T.
 
     With a = speed, r = sqrt(1 - rho^2) and [f] = f(high) - f(low):
@@ -92,18 +93,19 @@ def exact(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
     return np.maximum(ends[1] - ends[0], 0.0)
 
 
-def auto(speed: Floats, low: Floats, high: Floats, rho: Floats) -> Floats:
+def auto(speed: Floats, low: Floats, high: Floats, rho: Floats, factor: Floats | float = 1e3) -> Floats:
     """`taylor1_covariance`, and `exact` where the correlation makes that poor.
 
     The expansion's second-order term is rho^2 / 2 * phi(speed) * [-y phi(y)]. It vanishes where
     the speed's sign is certain, and where the edge's ends are far from the mean.
     """
     flux = taylor1_covariance(speed, low, high, rho)
-    end = np.minimum(np.abs(low), np.abs(high))
+    end, size = np.minimum(np.abs(low), np.abs(high)), np.abs(rho)
     # The largest that the neglected terms get, as they move the speed by up to rho * end.
-    shift = np.abs(rho) * (1 + end)
-    neglected = np.abs(rho) * shift * normal_density(np.hypot(np.maximum(np.abs(speed) - shift, 0), end))
-    poor = np.nonzero(neglected > 0.02 * flux + 1e-7)
+    shift = size * (1 + end)
+    margin = np.maximum(np.abs(speed) - shift, 0.0)
+    neglected = size * shift * np.exp(-0.5 * np.minimum(margin * margin + end * end, 99.0))
+    poor = np.nonzero((neglected - 0.05 * flux) * factor > 1e-5)
     if len(poor[0]):
         flux[poor] = exact(speed[poor], low[poor], high[poor], rho[poor])
     return flux

@@ -69,7 +69,7 @@ class JerkCourse:
             position += self._amplitude[index, None] * moved
             velocity += self._amplitude[index, None] * sped
         straight = np.zeros(position.shape)
-        return Motion(position, velocity, straight, straight, times, None)
+        return Motion(position, velocity, straight, straight + 1 + 0j, straight, times, None)
 
 
 def _growth_matrix(order: int) -> Vectors:

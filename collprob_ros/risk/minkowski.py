@@ -12,143 +12,119 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints, Vectors, ranks
-from .edge import Edges, EdgeState, project
+from .edge import Edges
 from .heading import WIDE_STD, HeadingNodes, heading_nodes
 from .inputs import SIDE_NORMALS, Host, Objects, Shape
 from .moments import DIRECTIONAL, ISOTROPIC, PP
+from .outline import outlines
 from .prediction import Relative
 
 _TIE_BREAK = 1.234e-9  # rad; with parallel bodies, it makes both agree on which corner leads
+_FACING = np.array([0.5, 0.75, 0.25, 0.0])  # turns; the direction that points into each of the host's sides
+_TO_SIDE = SIDE_NORMALS.conj()[:, None, None]
+_ACROSS = (_TO_SIDE * _TO_SIDE).real
 
 
 class Gaps(NamedTuple):
-    """The distance to every edge's line, for every row at every time."""
+    """(edges, times) the distance to each edge's line, positive outside, and its deviation."""
 
-    forward: Vectors  # (rows, times) the heading as a unit vector
-    distance: Floats  # (edges, rows, times) positive outside
-    std: Floats  # (edges, rows, times)
+    distance: Floats
+    std: Floats
 
 
-def nodes_for(objects: Objects, owner: Ints, heading: Floats, moments: Vectors) -> HeadingNodes:
+def nodes_for(objects: Objects, owner: Ints, heading: Floats, moments: Vectors, matters: Floats | float = 1.0) -> HeadingNodes:
     """For bodies at these (h,) headings in the host's frame, with (2, h) moments of position."""
-    std, offset, shape = (
-        objects.heading_std[owner],
-        np.abs(objects.center_offset[owner]),
-        objects.shape[owner],
-    )
-    radius = 0.5 * np.hypot(objects.length[owner], objects.width[owner]) * (shape != Shape.DISC) + offset
+    std = objects.heading_std[owner]
+    radius = np.hypot(objects.length[owner], objects.width[owner]) * (0.5 * (objects.shape[owner] != Shape.DISC))
     least = np.sqrt(np.abs(moments[ISOTROPIC].real - np.abs(moments[DIRECTIONAL])) + 1e-12)
-    to_parallel = (np.pi / 4 - heading) % (np.pi / 2) - np.pi / 4
-    return heading_nodes(std, radius * std / least, to_parallel)
+    swing = (radius + np.abs(objects.center_offset[owner])) * std * matters / least
+    return heading_nodes(std, swing, (np.pi / 4 - heading) % (np.pi / 2) - np.pi / 4)
 
 
 class Boundary:
     """The edges of h hypotheses, in rows: a body at one heading node, or one salient point.
 
-    The bodies' rows come first, and among the edges the host's four sides do. A row's part is 0
-    for the body, and 1 + j for point j.
+    The bodies' rows come first. A row's part is 0 for the body, and 1 + j for point j. Edge
+    k * rows + r is the host's side k as row r meets it, and the bodies' own sides follow those.
     """
 
-    def __init__(
-        self, host: Host, outline: Vectors, points: Vectors, heading_std: Floats, nodes: HeadingNodes
-    ) -> None:
-        """`outline` is (h, vertices), and `points` is (h, parts - 1)."""
-        self.count, many = points.shape
+    def __init__(self, host: Host, objects: Objects, owner: Ints, points: Vectors, nodes: HeadingNodes) -> None:
+        """`owner` is each hypothesis's object, and `points` are the (n, parts - 1) salient points."""
+        self.size, many, self.bodies = len(owner), points.shape[1], len(nodes.weight)
         self.parts = 1 + many
-        each = np.arange(self.count)
-        body = each.repeat(nodes.count)
-        self.bodies = len(body)
+        each, std = np.arange(self.size), objects.heading_std[owner]
+        body, none = each.repeat(nodes.sizes), np.zeros(self.size)
         # A point's heading error goes through the Jacobian, unless it is too wide for that.
-        pointed, offset, weight, carried = each, np.zeros(self.count), np.ones(self.count), heading_std
-        if (wide := heading_std > WIDE_STD).any():
-            counts = np.where(wide, nodes.count, 1)
-            pointed = each.repeat(counts)
-            node = (nodes.count.cumsum() - nodes.count)[pointed] + ranks(counts)
-            offset, weight = nodes.offset[node] * wide[pointed], nodes.weight[node] ** wide[pointed]
-            carried = (heading_std * ~wide)[pointed]
+        pointed, carried = each, np.array([none, none + 1, std])
+        if np.count_nonzero(wide := std > WIDE_STD):
+            sizes = np.where(wide, nodes.sizes, 1)
+            pointed = each.repeat(sizes)
+            node = (nodes.sizes.cumsum() - nodes.sizes)[pointed] + ranks(sizes)
+            carried = np.where(wide[pointed], [nodes.offset[node], nodes.weight[node], none[pointed]], carried[:, pointed])
         self.owner = np.concatenate([body, pointed.repeat(many)])
-        self.slot = self.owner * self.parts  # hypothesis * parts + part
-        self.slot[self.bodies :] += np.arange(len(pointed) * many) % many + 1
-        self.weight = np.concatenate([nodes.weight, weight.repeat(many)])
-        self._offset = np.exp(1j * (np.concatenate([nodes.offset, offset.repeat(many)]) + _TIE_BREAK))
-        self._heading_std = np.concatenate([np.zeros(self.bodies), carried.repeat(many)])
-        self._points, self._vertices = points[pointed].ravel(), outline[body]
+        self.rows = len(self.owner)
+        self.slot = np.concatenate([body * self.parts, (pointed[:, None] * self.parts + np.arange(1, self.parts)).ravel()])
+        of_bodies = nodes.offset, nodes.weight, np.zeros(self.bodies)
+        offset, self.weight, self._heading_std = np.concatenate([of_bodies, carried.repeat(many, axis=1)], axis=1)
+        self._offset = offset + _TIE_BREAK
+        self._turn = np.exp(1j * self._offset)
 
-        vertices = self._vertices.T
-        side = np.concatenate([vertices[1:], vertices[:1]]) - vertices
-        length = np.abs(side)
-        shape = (4 + len(side), len(self.owner))
+        own = outlines(objects, owner[body])
+        self.own_row, self.own_starts = np.arange(self.bodies).repeat(own.sizes), own.sizes.cumsum() - own.sizes
+        self._inward = -np.exp(1j * own.angle)
         self._host_half = 0.5 * host.length, 0.5 * host.width
-        self._normal, self._middle = np.zeros((2, *shape), dtype=complex)
-        self.half_length = np.zeros(shape)  # 0 where a row has no such edge
-        self._normal[:4] = SIDE_NORMALS[:, None]
-        self._middle[:4, self.bodies :] = self._points
-        self.half_length[:4] = 0.5 * np.array([[host.width], [host.length], [host.length], [host.width]])
-        self._normal[4:, : self.bodies] = 1j * side / np.maximum(length, 1e-300)
-        self._middle[4:, : self.bodies] = vertices + 0.5 * side
-        self.half_length[4:, : self.bodies] = 0.5 * length
+        every_row, along, across = np.arange(self.rows), *self._host_half
+        self.row = np.concatenate([every_row, every_row, every_row, every_row, self.own_row])
+        self.half_length = np.concatenate([np.array([across, along, along, across]).repeat(self.rows), 0.5 * np.abs(own.end - own.start)])
+        self._depth = np.array([along, across, across, along])[:, None, None]
+        self._middle = 0.5 * (own.start + own.end)
+        # For `_leading`: row r has the keys from r to r + 1, one at the angle of each side's normal.
+        keys = np.concatenate([self.own_row + own.angle * (0.999999999999 / (2 * np.pi)), every_row + (1 - 1e-12)])
+        self._keys = keys[order := keys.argsort(kind="stable")]
+        self._vertices = np.concatenate([own.start, own.start[self.own_starts], points[owner[pointed]].ravel()])[order]
+
+    def _leading(self, row: Ints, facing: Floats, heading: Floats) -> Vectors:
+        """The vertex that lies furthest in a direction of the host's frame, in the object's axes."""
+        turns = facing - heading * (1 / (2 * np.pi))
+        return self._vertices.take(self._keys.searchsorted(row + (turns - np.floor(turns))), mode="clip")
 
     def gaps(self, state: Relative) -> Gaps:
         """For (h, times) states."""
-        bodies, owner = self.bodies, self.owner
-        forward = np.exp(1j * state.heading)[owner] * self._offset[:, None]
-        position = state.position[owner]
-        isotropic, directional = (
-            state.moments[ISOTROPIC, PP].real[owner],
-            state.moments[DIRECTIONAL, PP][owner],
-        )
-        distance, variance = np.zeros((2, *self._normal.shape, position.shape[1]))
+        owner, rows = self.owner, self.rows
+        forward, position = state.forward.take(owner, axis=0) * self._turn[:, None], state.position.take(owner, axis=0)
+        isotropic, directional = state.moments[:, PP].take(owner, axis=1)
+        heading = state.heading.take(owner, axis=0) + self._offset[:, None]
+        lever = self._leading(np.arange(rows)[:, None], _FACING[:, None, None], heading) * forward * _TO_SIDE
+        distance = (position * _TO_SIDE).real + lever.real - self._depth
+        variance = isotropic.real + _ACROSS * directional.real + np.square(lever.imag * self._heading_std[:, None])
 
-        corners = forward[:bodies] * self._vertices.T[:, :, None]
-        points = forward[bodies:] * self._points[:, None]
-        for ahead, behind, along, place, lever, spread in (
-            (0, 3, corners.real, position.real, (points.real, points.imag), isotropic + directional.real),
-            (1, 2, corners.imag, position.imag, (points.imag, points.real), isotropic - directional.real),
-        ):
-            distance[ahead, :bodies], distance[behind, :bodies] = along.min(axis=0), along.max(axis=0)
-            distance[ahead, bodies:] = distance[behind, bodies:] = lever[0]
-            distance[ahead] += place - self._host_half[ahead]
-            distance[behind] = -self._host_half[ahead] - distance[behind] - place
-            spread[bodies:] += (lever[1] * self._heading_std[bodies:, None]) ** 2
-            variance[ahead] = variance[behind] = spread
-
-        own = self._normal[4:, :bodies].conj()
-        back = forward[:bodies].conj() * own[:, :, None]
+        row = self.own_row
+        back = (forward.take(row, axis=0) * self._inward[:, None]).conj()
         reach = self._host_half[0] * np.abs(back.real) + self._host_half[1] * np.abs(back.imag)
-        offset = (own * self._middle[4:, :bodies]).real[:, :, None]
-        distance[4:, :bodies] = (back * position[:bodies]).real + offset - reach
-        variance[4:, :bodies] = isotropic[:bodies] + (directional[:bodies] * back * back).real
-        return Gaps(forward, distance, np.sqrt(np.abs(variance)))
+        own_distance = (back * position.take(row, axis=0)).real + (self._inward.conj() * self._middle).real[:, None] - reach
+        own_variance = isotropic.real.take(row, axis=0) + (directional.take(row, axis=0) * back * back).real
+        variance = np.concatenate([variance.reshape(4 * rows, -1), own_variance])
+        return Gaps(np.concatenate([distance.reshape(4 * rows, -1), own_distance]), np.sqrt(np.abs(variance)))
 
-    def seen_from(
-        self, state: Relative, gaps: Gaps, edge: Ints, row: Ints, sample: Ints
-    ) -> tuple[EdgeState, Floats, Ints]:
-        """The edges' states at (ends, pairs) samples, their half lengths, and the host's sides.
+    def farthest(self, values: Floats) -> Floats:
+        """(rows, ...) the largest of (edges, ...) values in each row."""
+        largest = np.maximum.reduce(values[: 4 * self.rows].reshape(4, self.rows, -1))
+        largest[: self.bodies] = np.maximum(largest[: self.bodies], np.maximum.reduceat(values[4 * self.rows :], self.own_starts))
+        return largest
 
-        The leading corners are those at the first end. Where the host's corner is touched, the
-        side is the one that faces the edge most.
+    def placed(self, edge: Ints, state: Relative) -> tuple[Edges, Ints]:
+        """These edges, in rising order, each at its own state; and the host's side that each is on.
+
+        Where the host's corner is touched, the side is the one that faces the edge most.
         """
-        samples = state.position.shape[1]
-        forward = gaps.forward.take(row * samples + sample)
-        slot = edge * len(self.owner) + row
-        normal, point, of_object = self._normal.take(slot), self._middle.take(slot), edge >= 4
-        led = ((edge < 4) & (row < self.bodies)).nonzero()[0]
-        corners = self._vertices[row[led]]
-        depth = (corners * (forward[0, led] * normal[led].conj())[:, None]).real
-        point[led] = corners[np.arange(len(led)), depth.argmin(axis=1)]
-        outward = np.where(of_object, forward[0], 1.0) * normal
-        x, y = outward.real, outward.imag
+        row, split = self.row.take(edge), edge.searchsorted(4 * self.rows)
+        side, own = edge[:split] // self.rows, edge[split:] - 4 * self.rows
+        forward, hosts = state.forward * self._turn.take(row), row[:split]
+        corner = self._leading(hosts, _FACING.take(side), state.heading[:split] + self._offset.take(hosts))
+        normal = np.concatenate([SIDE_NORMALS.take(side), forward[split:] * self._inward.take(own)])
+        x, y = normal.real, normal.imag
         host_point = self._host_half[0] * np.sign(x) + (1j * self._host_half[1]) * np.sign(y)
-        side = np.where(np.abs(x) >= np.abs(y), 3 * (x < 0), 1 + (y < 0))
-
-        at = self.owner[row] * samples + sample
-        edges = Edges(
-            point, host_point, normal, of_object, self.half_length.take(slot), self._heading_std[row]
-        )
-        moments = state.moments.reshape(2, 3, -1).take(at, axis=2)
-        position, velocity, yaw_rate = (
-            state.position.take(at),
-            state.velocity.take(at),
-            state.yaw_rate.take(at),
-        )
-        return project(position, velocity, forward, yaw_rate, moments, edges), edges.half_length, side
+        lever, of_object = forward * np.concatenate([corner, self._middle.take(own)]), np.ones(len(edge))
+        of_object[:split], x, y = 0.0, x[split:], y[split:]
+        side = np.concatenate([side, np.where(np.abs(x) >= np.abs(y), 3 * (x < 0), 1 + (y < 0))])
+        return Edges(lever, host_point, normal.conj(), of_object, self.half_length.take(edge), self._heading_std.take(row)), side

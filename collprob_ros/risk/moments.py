@@ -25,11 +25,11 @@ PP, VP, VV = 0, 1, 2
 OF_BLOCK = 0.5 * np.array([[[1, -1j], [1j, 1]], [[1, 1j], [1j, -1]]])
 
 
-def of_mode(position: Vectors, velocity: Vectors) -> Vectors:
-    """The moments of an error that is one standard normal number times (position, velocity)."""
-    first, second = np.array([position, velocity, velocity]), np.array([position, position, velocity])
-    first *= 0.5
-    return np.array([first * second.conj(), first * second])
+def add_modes(moments: Vectors, position: Vectors, velocity: Vectors) -> None:
+    """In place: add two errors, each one standard normal number times its row of (position, velocity)."""
+    first, second = 0.5 * np.array([position, velocity, velocity]), np.array([position, position, velocity])
+    products = first * np.array([second.conj(), second])
+    moments += products[:, :, 0] + products[:, :, 1]
 
 
 def turn(moments: Vectors, direction: Vectors, rate: Floats) -> None:
@@ -40,13 +40,3 @@ def turn(moments: Vectors, direction: Vectors, rate: Floats) -> None:
     directional[VV] += (1j * rate) * (2 * directional[VP] + spun[DIRECTIONAL])
     moments[:, VP] += spun
     directional *= direction * direction
-
-
-def position_covariance(moments: Vectors) -> Floats:
-    """(..., 2, 2) as an ordinary matrix."""
-    isotropic, directional = moments[ISOTROPIC, PP].real, moments[DIRECTIONAL, PP]
-    rows = [
-        [isotropic + directional.real, directional.imag],
-        [directional.imag, isotropic - directional.real],
-    ]
-    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))

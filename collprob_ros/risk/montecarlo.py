@@ -12,7 +12,7 @@ from .inputs import SIDE_NORMALS, Host, Objects, Options, RiskError
 from .jerk import input_response, noise_density, process_noise, transition_matrix
 from .outline import corners, outlines
 from .prediction import HostPrediction
-from .sweep import entering_share, separations
+from .sweep import entering_share, inward_normals, separations
 from .traffic import host_start, object_start
 
 _BATCH = 20_000
@@ -158,33 +158,34 @@ def _host_poses(host: Host, times: Floats, rng: np.random.Generator, count: int,
 def _follow(
     host: Host, one: Objects, poses: Poses, host_poses: Poses, times: Floats, count: int
 ) -> Simulation:
-    outline, four = outlines(one, np.zeros(1, dtype=int))[0], corners(one)[0]
+    outline, four = outlines(one, np.zeros(1, dtype=int)).start, corners(one)[0]
     touching = 0.5 * np.hypot(host.length, host.width) + np.abs(outline).max()
     first, first_side = np.full((5, count), np.inf), np.full(count, -1)
     entries = np.zeros((count, 4), dtype=int)
     before = None
     for k, ((place, angle), (host_place, host_angle)) in enumerate(zip(poses, host_poses, strict=True)):
         position = (place - host_place) * np.exp(-1j * host_angle) - host.center_offset
-        heading = angle - host_angle
+        heading = np.exp(1j * (angle - host_angle))
         last_position, last_heading = before or (position, heading)
         before = position, heading
         near = (np.abs(position) <= touching + np.abs(position - last_position)).nonzero()[0]
         if not len(near):
             continue
         for part, shape in enumerate([outline, *four[:, None]]):
-            gaps, normals = separations(host, position[near], heading[near], shape)
+            gaps = separations(host, position[near], heading[near], shape)
             if k:
-                last_gaps, _ = separations(host, last_position[near], last_heading[near], shape)
+                last_gaps = separations(host, last_position[near], last_heading[near], shape)
                 enters, shares = entering_share(last_gaps, gaps)
                 entering = enters.nonzero()[0]
                 when = times[k - 1] + shares[:, entering].max(axis=0) * times[1]
                 axis = shares[:, entering].argmax(axis=0)
             else:
-                entering = (gaps <= 0).all(axis=0).nonzero()[0]
+                entering = np.flatnonzero((gaps <= 0).all(axis=0))
                 when, axis = np.zeros(len(entering)), gaps[:4, entering].argmax(axis=0)
             path = near[entering]
             if part == 0:
-                side = (normals[axis, entering][:, None] * SIDE_NORMALS.conj()).real.argmax(axis=1)
+                normals = np.append(SIDE_NORMALS, inward_normals(shape)[0])[axis] * np.where(axis < 4, 1, heading[path])
+                side = (normals[:, None] * SIDE_NORMALS.conj()).real.argmax(axis=1)
                 entries[path, side] += 1
                 first_side[path] = np.where(first_side[path] < 0, side, first_side[path])
             first[part, path] = np.minimum(first[part, path], when)

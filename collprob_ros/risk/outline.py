@@ -2,32 +2,57 @@
 
 from __future__ import annotations
 
-import numpy as np
-from scipy.spatial import ConvexHull, QhullError
+from typing import NamedTuple
 
-from .arrays import Ints, Vectors, coordinates
+import numpy as np
+
+from .arrays import Floats, Ints, Vectors, ranks
 from .inputs import Objects, Shape
 
 MOST_VERTICES = 24
 
-_BOX = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) / 2
 _CORNERS = np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]) / 2  # in the order of inputs.CORNERS
 # A 16-gon with the perimeter of the circle of diameter 1. It strays by at most 1.3% of the radius.
-_DISC = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16) * (np.pi / 32 / np.sin(np.pi / 16))
+_DISC = np.exp(2j * np.pi * (np.arange(16) - 0.5) / 16) * (np.pi / 32 / np.sin(np.pi / 16))
 DISC_MARGIN = float(2 * abs(_DISC[0]))
 
+# The box and then the disc, of size 1: each vertex, the next one, and the outward normal between.
+_BOX = _CORNERS[[1, 0, 2, 3]]
+_VERTICES = np.array([[*_BOX, *_DISC], [*np.roll(_BOX, -1), *np.roll(_DISC, -1)]])
+_ANGLES = np.concatenate([np.arange(4) * (np.pi / 2), np.arange(16) * (np.pi / 8)])
+_SIZES, _STARTS = np.array([4, 16, 4]), np.array([0, 4, 0])  # by Shape
 
-def _scaled(unit: Vectors, objects: Objects, index: Ints | slice) -> Vectors:
-    return objects.length[index, None] * unit.real + objects.width[index, None] * (1j * unit.imag)
+
+class Outlines(NamedTuple):
+    """The sides of h polygons, end to end. Each one's are in the order of their angles."""
+
+    sizes: Ints  # (h,)
+    start: Vectors  # (sides,) from the reference point
+    end: Vectors
+    angle: Floats  # of the outward normal, from 0 to 2 pi; a side of no length has one too
+
+    def padded(self) -> Vectors:
+        """(h, vertices), where shorter outlines repeat their last vertex."""
+        columns = np.minimum(np.arange(self.sizes.max(initial=4)), self.sizes[:, None] - 1)
+        return self.start[(self.sizes.cumsum() - self.sizes)[:, None] + columns]
+
+
+def _half_hull(points: list[complex]) -> list[complex]:
+    chain: list[complex] = []
+    for point in points:
+        while len(chain) > 1 and ((chain[-1] - chain[-2]).conjugate() * (point - chain[-1])).imag <= 1e-12:
+            chain.pop()
+        chain.append(point)
+    return chain[:-1]
 
 
 def convex_hull(points: Vectors) -> Vectors:
-    """The hull's vertices. One with too many is replaced by a slightly larger one with fewer."""
-    try:
-        hull = points[ConvexHull(coordinates(points)).vertices]
-    except (QhullError, ValueError):  # all on one line
-        ordered = np.sort(points)
-        return ordered[[0, -1]]
+    """The hull's vertices. One with too many is replaced by a slightly larger one with fewer.
+
+    Andrew's monotone chain: for a dozen points it is ten times quicker than a call of Qhull.
+    """
+    ordered = np.sort(points).tolist()
+    hull = np.array(_half_hull(ordered) + _half_hull(ordered[::-1]) or ordered)
     if len(hull) <= MOST_VERTICES:
         return hull
     angle = 2 * np.pi / MOST_VERTICES
@@ -36,26 +61,41 @@ def convex_hull(points: Vectors) -> Vectors:
     return normals * (support + 1j * (np.roll(support, -1) - support * np.cos(angle)) / np.sin(angle))
 
 
-def outlines(objects: Objects, index: Ints) -> Vectors:
-    """(len(index), vertices) from the reference point. Shorter ones repeat their last vertex."""
-    result = _scaled(_BOX, objects, index)
-    others = objects.shape[index].nonzero()[0]
-    if len(others):
-        polygons = [
-            _DISC * objects.length[i] if objects.shape[i] == Shape.DISC else convex_hull(objects.footprint[i])
-            for i in index[others]
-        ]
-        columns = np.arange(max(4, *map(len, polygons)))
-        result = result[:, np.minimum(columns, 3)]
-        for row, polygon in zip(others, polygons, strict=True):
-            result[row] = polygon[np.minimum(columns, len(polygon) - 1)]
-    return result + objects.center_offset[index, None]
+def _polygon(points: Vectors) -> tuple[Vectors, Floats]:
+    """(2, sides) starts and ends, and the angles. A line or a point is a box of no width."""
+    start = convex_hull(points)
+    if len(start) <= 2:
+        angle = np.angle(start[-1] - start[0]) + _ANGLES[:4] - np.pi / 2
+        start = start[[0, -1, -1, 0]]
+        end = np.append(start[1:], start[0])
+    else:
+        end = np.append(start[1:], start[0])
+        angle = np.angle(end - start) - np.pi / 2
+    order = (angle % (2 * np.pi)).argsort()
+    return np.array([start[order], end[order]]), angle[order] % (2 * np.pi)
+
+
+def outlines(objects: Objects, index: Ints) -> Outlines:
+    """Of the objects at `index`."""
+    shape = objects.shape[index]
+    sizes = _SIZES[shape]
+    polygons = {k: _polygon(objects.footprint[index[k]]) for k in (shape == Shape.POLYGON).nonzero()[0]}
+    for k, (_, angles) in polygons.items():
+        sizes[k] = len(angles)
+    owner, place = index.repeat(sizes), _STARTS[shape].repeat(sizes) + ranks(sizes)
+    unit, angle = _VERTICES.take(place, axis=1, mode="clip"), _ANGLES.take(place, mode="clip")
+    ends = objects.length[owner] * unit.real + (1j * objects.width[owner]) * unit.imag
+    for k, (own, angles) in polygons.items():
+        sides = slice(sizes[:k].sum(), sizes[: k + 1].sum())
+        ends[:, sides], angle[sides] = own, angles
+    ends += objects.center_offset[owner]
+    return Outlines(sizes, ends[0], ends[1], angle)
 
 
 def corners(objects: Objects) -> Vectors:
     """(n, 4) from the reference point. A disc's or polygon's are its outermost points diagonally."""
-    result = _scaled(_CORNERS, objects, slice(None))
-    if objects.shape.any():
+    result = objects.length[:, None] * _CORNERS.real + objects.width[:, None] * (1j * _CORNERS.imag)
+    if np.count_nonzero(objects.shape):
         result[objects.shape == Shape.DISC] *= np.sqrt(0.5)
         for i in (objects.shape == Shape.POLYGON).nonzero()[0]:
             points = objects.footprint[i]

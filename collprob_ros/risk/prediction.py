@@ -27,8 +27,29 @@ class Relative(NamedTuple):
     position: Vectors  # (n, k) of the reference point
     velocity: Vectors  # (n, k) the derivative of that position
     heading: Floats  # (n, k)
+    forward: Vectors  # (n, k) the same as a unit vector
     yaw_rate: Floats  # (n, k)
     moments: Vectors  # (2, 3, n, k) of position and velocity
+
+    def take(self, at: Ints) -> Relative:
+        """The states at these flat indices into (n, k)."""
+        values = (field.take(at) for field in self[:-1])
+        return Relative(*values, self.moments.reshape(2, 3, -1).take(at, axis=2))  # type: ignore[call-arg]
+
+    def between(self, at: Ints, step: Floats, share: Floats, blend: Floats) -> tuple[Relative, Vectors]:
+        """On the straight lines from these flat indices to the next ones, and how far the mean strays from them.
+
+        The pose moves on by `share` of each line, and the moments by `blend`.
+        """
+        table = np.concatenate([[self.position, self.velocity, self.forward, self.heading], self.moments.reshape(6, *self.heading.shape)]).reshape(10, -1)
+        values, changes = table.take(at, axis=1), (table[:, 1:] - table[:, :-1]).take(at, axis=1)
+        rate, sag = 1 / step, changes[1] * (0.125 * step)
+        velocity, yaw_rate = changes[0] * rate, changes[3].real * rate
+        changes[:4] *= share
+        changes[4:] *= blend
+        values += changes
+        position, _, forward, heading = values[:4]
+        return Relative(position, velocity, heading.real, forward / np.abs(forward), yaw_rate, values[4:].reshape(2, 3, -1)), sag
 
 
 class HostPrediction:
@@ -51,24 +72,20 @@ class HostPrediction:
         """The reference point."""
         return self.course.at(_ONLY, times)
 
-    def errors(
-        self, motion: Motion, position: Vectors, velocity: Vectors
-    ) -> Iterator[tuple[Vectors, Vectors]]:
-        """How one deviation of each error moves objects, and changes their velocity.
+    def errors(self, motion: Motion, position: Vectors, velocity: Vectors) -> tuple[Vectors, Vectors]:
+        """(2, ...) how one deviation of speed, and one of yaw rate, move objects and change their velocity.
 
         `position` is from the reference point, in the host's frame.
         """
-        running = np.ones(motion.clock.shape) if motion.moving is None else motion.moving
-        if self.speed_std:
-            yield self.speed_std * motion.clock, self.speed_std * running
-        if self.yaw_rate_std:
-            # An error of yaw rate turns the host, and so moves it sideways as it drives on.
-            faded = -np.expm1(motion.clock / -self.fade)
-            turned, turning = self.fade * faded, (1 - faded) * running
-            speed = self.host.speed
-            sideways = speed * self.fade * (motion.clock - turned) + turned * position
-            drift = speed * turned * running + turning * position + turned * velocity
-            yield 1j * self.yaw_rate_std * sideways, 1j * self.yaw_rate_std * drift
+        running, speed = True if motion.moving is None else motion.moving, self.host.speed
+        moved, sped = np.empty((2, 2, *position.shape), dtype=complex)
+        moved[0], sped[0] = self.speed_std * motion.clock, self.speed_std * running
+        # An error of yaw rate turns the host, and so moves it sideways as it drives on.
+        lost = np.expm1(motion.clock / -self.fade)
+        turned = -self.fade * lost
+        moved[1] = (1j * self.yaw_rate_std) * (speed * self.fade * (motion.clock - turned) + turned * position)
+        sped[1] = (1j * self.yaw_rate_std) * (running * (speed * turned + (1 + lost) * position) + turned * velocity)
+        return moved, sped
 
 
 @dataclass(frozen=True)
@@ -102,16 +119,17 @@ class Prediction:
         """The hypotheses at `index`, at (len(index) or 1, k) times."""
         motion, moments = self.over_ground(index, times)
         host = self.host.at(times)
-        to_host = np.exp(-1j * host.turn)
+        to_host = host.facing.conj()
         position = (motion.position - host.position) * to_host
         velocity = (motion.velocity - host.velocity) * to_host - 1j * host.turn_rate * position
-        turn, rate = motion.turn - host.turn, motion.turn_rate - host.turn_rate
-        second.turn(moments, np.exp(1j * turn), rate)
-        for error in self.host.errors(host, position, velocity):
-            moments += second.of_mode(*error)
+        facing, rate = motion.facing * to_host, motion.turn_rate - host.turn_rate
+        second.turn(moments, facing, rate)
+        if self.host.speed_std or self.host.yaw_rate_std:
+            second.add_modes(moments, *self.host.errors(host, position, velocity))
         moments[second.ISOTROPIC, second.PP] += LEAST_VARIANCE
-        heading = self.heading[index, None] + turn
-        return Relative(position - self.host.host.center_offset, velocity, heading, rate, moments)
+        heading = self.heading[index, None]
+        position -= self.host.host.center_offset
+        return Relative(position, velocity, heading + motion.turn - host.turn, np.exp(1j * heading) * facing, rate, moments)
 
 
 def predictions(objects: Objects, host: HostPrediction, options: Options, age: float) -> Iterator[Prediction]:

@@ -14,59 +14,88 @@ import numpy as np
 from scipy.special import ndtri
 
 from .arrays import Floats, Vectors, vectors
-from .prediction import Prediction
+from .contact import Crossings
+from .minkowski import Boundary
+from .prediction import Prediction, Relative
 from .sweep import entering_share, separations
 
-_PATHS = 768
+WORTH_COUNTING = 0.004  # expected repeats
+
+_PATHS = 512
+_MODES = 9  # beside the heading's
 _NOISE_PIECES = 4
-_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59)
+_POOLING = 0.15  # s; neighbouring spans share their paths' counts
+_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29)
+
+
+def expected_repeats(boundary: Boundary, crossed: Crossings) -> Floats:
+    """(h,) a rough figure: the body's entries, each by how much has flowed out over its edge's line before.
+
+    A repeated entry needs such a flow: the path was inside that line when it last touched.
+    """
+    z = crossed.gaps.distance / (crossed.gaps.std + 1e-9)
+    outside = np.tanh(0.8 * z)  # about 2 Phi(z) - 1
+    near = boundary.farthest(np.minimum(z[:, 1:], z[:, :-1]))
+    touching = (0.5 - 0.5 * np.tanh(0.8 * near)).take(boundary.row, axis=0)
+    left = np.minimum(np.maximum(outside[:, 1:] - outside[:, :-1], 0.0), touching).cumsum(axis=1)
+    weight = boundary.weight.take(crossed.row) * (crossed.row < boundary.bodies)
+    share = np.minimum(left.take(crossed.edge * left.shape[1] + crossed.span), 1.0)
+    return np.bincount(boundary.owner.take(crossed.row), crossed.entries * weight * share, boundary.size)
 
 
 @functools.cache
 def _normal_points() -> Floats:
-    """(17, paths) a Kronecker lattice, made standard normal and uncorrelated."""
+    """(1 + modes, paths) a Kronecker lattice, made standard normal and uncorrelated."""
     half = ndtri((np.arange(1, _PATHS // 2 + 1) * np.sqrt(_PRIMES)[:, None] + 0.5) % 1.0)
     points = np.hstack([half, -half])
     return np.linalg.solve(np.linalg.cholesky(points @ points.T / _PATHS), points)
 
 
-def _paths(prediction: Prediction, index: int, times: Floats, heading_std: float) -> tuple[Vectors, Floats]:
-    """(times, paths) positions and headings in the frame of the host's box."""
-    one, row = np.array([index]), times[None]
-    state, clock = prediction.relative(one, row), prediction.course.at(one, row + prediction.age).clock[0]
+def _modes(prediction: Prediction, index: int, times: Floats, state: Relative) -> Vectors:
+    """(modes, times) how far each independent standard normal error moves the object."""
+    clock = prediction.course.at(np.array([index]), times[None] + prediction.age).clock[0]
     values, axes = np.linalg.eigh(prediction.covariance[index])
     order = len(values) // 2
     powers = np.array([clock**k / math.factorial(k) for k in range(order)])
     initial = vectors((axes * np.sqrt(np.maximum(values, 0.0))).T) @ powers
     # The white noise, held constant over a few pieces of time.
-    edges = np.linspace(0.0, max(clock[-1], 1e-9), _NOISE_PIECES + 1)
-    pieces = -np.diff(np.maximum(clock - edges[:, None], 0.0) ** order, axis=0) / math.factorial(order)
-    along, across = np.sqrt(prediction.psd[index] / edges[1]) * np.exp(1j * prediction.heading[index])
-    turn = np.exp(1j * (state.heading - prediction.heading[index]))
-    modes = [initial * turn, along * pieces * turn, 1j * across * pieces * turn]
+    length = max(clock[-1], 1e-9) / _NOISE_PIECES
+    reached = np.maximum(clock - length * np.arange(_NOISE_PIECES + 1)[:, None], 0.0) ** order
+    pieces = (reached[:-1] - reached[1:]) / math.factorial(order)
+    along, across = np.sqrt(prediction.psd[index] / length)
+    turn = state.forward * np.exp(-1j * prediction.heading[index])
     from_reference = state.position + prediction.host.host.center_offset
-    modes += [
-        moved for moved, _ in prediction.host.errors(prediction.host.at(row), from_reference, state.velocity)
-    ]
-    # The Cartesian factors of a covariance change as the scene turns; its principal modes do not.
-    stacked = np.vstack(modes)
+    of_host = prediction.host.errors(prediction.host.at(times[None]), from_reference[None], state.velocity[None])[0][:, 0]
+    stacked = np.concatenate([initial * turn, along * pieces * state.forward, 1j * across * pieces * state.forward, of_host])
+    # The factors of a covariance are arbitrary. Its principal modes are not, and a few of them do.
     _, sizes, shapes = np.linalg.svd(stacked.view(float), full_matrices=False)
-    shapes *= np.where(shapes[:, ::2].sum(axis=1, keepdims=True) < 0, -1, 1)
-    points = _normal_points()
-    position = state.position.T + vectors(sizes[:, None] * shapes).T @ points[1 : 1 + len(sizes)]
-    return position, state.heading.T + heading_std * points[0]
+    return vectors((np.copysign(sizes, shapes[:, ::2].sum(axis=1))[:, None] * shapes)[:_MODES])
 
 
 def first_share(
-    prediction: Prediction, index: int, times: Floats, heading_std: float, parts: list[Vectors]
+    prediction: Prediction, index: int, times: Floats, state: Relative, heading_std: float, parts: list[Vectors], entries: Floats
 ) -> Floats:
-    """(parts, spans) for one hypothesis. `parts` are the outlines of its body and of its points."""
-    position, heading = _paths(prediction, index, times, heading_std)
-    shares = []
-    for outline in parts:
-        gaps = separations(prediction.host.host, position.ravel(), heading.ravel(), outline)[0]
-        gaps = gaps.reshape(-1, *position.shape)
-        enters, _ = entering_share(gaps[:, :-1], gaps[:, 1:])
-        earlier = enters.cumsum(axis=0) - enters + (gaps[:, 0] <= 0).all(axis=0)
-        shares.append(1 - (enters & (earlier > 0)).sum(axis=1) / np.maximum(enters.sum(axis=1), 1))
-    return np.array(shares)
+    """(parts, spans) for one hypothesis, from its (times,) state and its (parts, spans) expected entries.
+
+    `parts` are the outlines of its body and of its points.
+    """
+    shares, busy = np.ones(entries.shape), (entries.max(axis=0) > 1e-4).nonzero()[0]
+    if not len(busy):
+        return shares
+    samples = np.append(0, np.arange(max(busy[0], 1), busy[-1] + 2))
+    modes, points = _modes(prediction, index, times, state)[:, samples], _normal_points()
+    position = (state.position[samples, None] + modes.T @ points[1 : 1 + len(modes)]).astype(np.complex64)
+    forward = (state.forward[samples, None] * np.exp(1j * heading_std * points[0])).astype(np.complex64)
+    spans, middles = samples[1:] - 1, 0.5 * (times[samples[1:] - 1] + times[samples[1:]])
+    pooled = np.maximum(1 - np.abs(middles[:, None] - middles) / _POOLING, 0.0)
+    for part in (entries.sum(axis=1) > WORTH_COUNTING).nonzero()[0]:
+        gaps = separations(prediction.host.host, position, forward, parts[part])
+        enters, inside = entering_share(gaps[:, :-1], gaps[:, 1:])[0], gaps[:, 0].max(axis=0) <= 0
+        again = enters & (enters.cumsum(axis=0, dtype=np.int16) + inside > 1)
+        entered, repeated = enters.sum(axis=1), again.sum(axis=1)
+        lost = (pooled @ repeated) / np.maximum(pooled @ entered, 1e-9)
+        # The paths' own count is a floor, which keeps the noise in the shares from a certain hit.
+        first, missed = (entered - repeated).sum() / _PATHS, 1 - (enters.any(axis=0) | inside).mean()
+        spare = entries[part].sum() - (first - 2 * math.sqrt(missed / _PATHS))
+        shares[part, spans] = 1 - lost * min(max(spare, 0.0) / max(entries[part, spans] @ lost, 1e-12), 1.0)
+    return shares

@@ -58,7 +58,7 @@ class Clearance(NamedTuple):
 
 def clearance(state: Relative, times: Floats, size: Reach, host: Host) -> Clearance:
     """`size` holds (n, 1) arrays."""
-    cos, sin = np.abs(np.cos(state.heading)), np.abs(np.sin(state.heading))
+    cos, sin = np.abs(state.forward.real), np.abs(state.forward.imag)
     isotropic = state.moments[ISOTROPIC, PP].real + size.swing**2
     directional = state.moments[DIRECTIONAL, PP].real
     std = np.sqrt(np.abs([isotropic + directional, isotropic - directional]))

@@ -59,7 +59,7 @@ def sketch(host: Host, objects: Objects, options: Options, times: Floats, age: f
     likeliest[owner[order]] = order
     motion = course.at(times[None])
     box = 0.5 * (host.length * np.array([1, -1, -1, 1]) + host.width * np.array([1j, 1j, -1j, -1j]))
-    outline = outlines(objects, np.arange(len(objects)))
+    outline = outlines(objects, np.arange(len(objects))).padded()
     return Sketch(
         box + host.center_offset, motion.position[0], motion.turn[0], outline, likeliest, owner, weight, *rest
     )

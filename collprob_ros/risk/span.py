@@ -16,96 +16,80 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from .arrays import Floats, clip, normal_density
-from .edge import EdgeState, OnLine, inward_flux, on_line
+from .arrays import Floats, Vectors, clip, normal_density
+from .edge import EdgeState, OnLine, on_line, weighted_flux
 from .intensity import Flux
 
 _LEAST_RISE = 1e-3  # of z; keeps the moments of the piece from cancelling
 
 
-class SpanEntries(NamedTuple):
-    """For each pair of edge and span."""
+class Piece(NamedTuple):
+    """For each pair of edge and span: the part of the standard normal that z runs through."""
 
-    count: Floats  # the expected number of entries
-    when: Floats  # their mean time, as a share of the span
+    height: Floats  # its mean density
+    rise: Floats  # of z
+    when: Floats  # its mean time, as a share of the span
     spread: Floats  # and its deviation
-    error: Floats  # an estimate, of `count`
+    blend: Floats  # the share of the span's change of variance that is reached by then
+    distance: Floats  # m, at that time
+    travel: Floats  # m, the distance's change over the span
+    scale: Floats  # m for one unit of z, as z moves then
 
 
-def _normal_piece(start: Floats, rise: Floats) -> tuple[Floats, Floats, Floats]:
-    """Of phi on [start, start + rise]: its mean height, and mean and deviation as shares of the way."""
-    rise = np.copysign(np.maximum(np.abs(rise), _LEAST_RISE), rise)
+def normal_piece(distance: Floats, std: Floats) -> Piece:
+    """From (2, pairs) values at the start and the end of each span, for lines between them."""
+    start, end = distance / std
+    rise = end - start
     # Mirrored into the lower tail, where the distribution function keeps its digits.
-    mirror = np.copysign(1.0, -2 * start - rise)
-    ends = mirror * np.array([start, start + rise])
-    rise = mirror * rise
-    density, below = normal_density(ends), ndtr(ends)
-    height = (below[1] - below[0]) / rise
-    mass = np.maximum(height, 1e-100) * rise
-    mean = (density[0] - density[1]) / mass
-    moment = ends * density
-    found = height > 1e-60
-    variance = np.where(found, 1 + (moment[0] - moment[1]) / mass - mean * mean, np.inf)
-    share = np.where(found, clip((mean - ends[0]) / rise, 0.0, 1.0), 0.5)
-    return height, share, np.sqrt(clip(variance / (rise * rise), 0.0, 1 / 12))
+    mirror = np.copysign(1.0, -start - end)
+    width = np.copysign(np.maximum(np.abs(rise), _LEAST_RISE), rise) * mirror
+    start = mirror * start
+    ends = np.array([start, start + width])
+    (first, last), below = (density := normal_density(ends)), ndtr(ends)
+    height = (below[1] - below[0]) / width
+    per_mass = 1 / (np.maximum(height, 1e-100) * width)
+    mean, moment = (first - last) * per_mass, ends * density
+    variance = 1 + (moment[0] - moment[1]) * per_mass - mean * mean
+    share = clip((mean - start) / width, 0.0, 1.0)
+
+    # From the share of z's way to the share of time.
+    before, after = std
+    scale = after + share * (before - after)
+    when, growth = share * before / scale, after / scale
+    spread = np.minimum(np.sqrt(np.abs(variance)) * growth * before / (np.abs(width) * scale), 0.3)
+    blend, travel = when * before * (1 + growth) / (before + after), distance[1] - distance[0]
+    return Piece(height, rise, when, spread, blend, distance[0] + when * travel, travel, scale)
 
 
-def span_entries(ends: EdgeState, jump: Floats, step: Floats, half_length: Floats, flux: Flux) -> SpanEntries:
-    """`ends` holds (2, pairs) arrays: the state at the start and the end of each span of `step` s.
+def span_entries(piece: Piece, state: EdgeState, bend: Vectors, step: Floats, half_length: Floats, flux: Flux) -> tuple[Floats, Floats]:
+    """The expected number of entries in each span of `step` s, and an estimate of its error.
 
-    `jump` is the distance by which the edge is misplaced, as the leading corner changes in the span.
+    `state` holds at the piece's mean time, with the speeds of the straight lines. `bend` is how far
+    the curved mean strays from those, across the edge and along it.
     """
-    std = np.sqrt(ends.var_d)
-    z = ends.distance / std
-    rise = z[1] - z[0]
-    height, share, share_std = _normal_piece(z[0], rise)
-
-    # From the share of z's way to the share of time, for a mean and a deviation that are linear in time.
-    scale = std[1] + share * (std[0] - std[1])
-    when = share * std[0] / scale
-    middle_std = std[0] * std[1] / scale
-    spread = np.minimum(share_std * middle_std / scale, 0.3)
-
-    table = np.array(ends)
-    start, change = table[:, 0], table[:, 1] - table[:, 0]
-    # Variances grow as the square of time does, so they take the weight that is right for var_d.
-    middle = start + change * (when * (std[0] + middle_std) / (std[0] + std[1]))
-    middle[:2] = start[:2] + change[:2] * when
-    state, moved = EdgeState(*middle), EdgeState(*change)
-    line = on_line(state)
-
-    gain = state.cov_ds / state.var_d
-    swept = moved.place - gain * moved.distance
-    widening = (swept * spread) ** 2
+    line = on_line(state._replace(distance=piece.distance))
+    swept = np.abs(state.place_speed * step - line.gain * piece.travel)
+    widening = np.square(swept * piece.spread)
     # The flux in units of z per span. Its mean, the rise of z, makes the spans add up exactly.
-    unit = step / scale
-    widened = OnLine(
-        line.place, rise, line.var_s + widening, line.var_v * unit * unit + 1e-24, line.cov_vs * unit
-    )
-    count = height * inward_flux(widened, half_length, flux)
+    unit = step / piece.scale
+    widened = OnLine(line.place, piece.rise, line.var_s + widening, line.var_v * unit * unit + 1e-24, line.cov_vs * unit, line.gain)
+    entries = weighted_flux(widened, half_length, piece.height, flux)
 
-    # How far the curved mean strays from the straight one, across and along the edge.
-    growing = ends.cov_vd / std
-    stray = np.abs(moved.speed - state.distance / middle_std * (growing[1] - growing[0])) * (step / 8) + jump
-    wander = line.var_v * step * step + 16 * stray * stray + 1e-24
-    travel = moved.distance**2
+    # Turning, a change of the leading corner and the deviation's own curve bend the distance too.
+    wander, away = line.var_v * step * step, np.abs(piece.distance)
+    stray = np.abs(bend.real) + np.abs(state.distance - piece.distance) + 0.125 * away * wander / state.var_d
+    wander += 16 * stray * stray + 1e-24
+    travel = piece.travel * piece.travel
     delay = stray / np.sqrt(travel + wander)
-    slip = np.abs(moved.place_speed - gain * moved.speed) * (step / 8) + delay * np.abs(swept)
-    blur = widened.var_s + slip * slip
-    beyond = (np.abs(line.place) - half_length) / np.sqrt(blur)
+    slip = np.abs(bend.imag - line.gain * bend.real) + delay * swept
+    blur = 1 / np.sqrt(widened.var_s + slip * slip)
+    beyond = (np.abs(line.place) - half_length) * blur
     at_end = normal_density(beyond)
-    on_edge = np.where(beyond > 0, at_end, 1 - at_end)
-    crossing = height * (np.maximum(-rise, 0.0) + 0.4 * np.sqrt(widened.var_v))
+    crossing = piece.height * (np.maximum(-piece.rise, 0.0) + 0.4 * np.sqrt(widened.var_v))
     # Entries pass the edge's end, or their spread along it is not normal.
-    misplaced = crossing * at_end * (slip / np.sqrt(blur) + 0.2 * (widening / blur) ** 2)
+    misplaced = crossing * at_end * (slip * blur + 0.2 * np.square(widening * blur * blur))
     # The mean turns round near the line, and dips further than the samples show.
-    nearest = np.maximum(np.abs(state.distance) - stray - 0.5 * np.abs(moved.distance), 0.0) / middle_std
-    dip = np.minimum(stray / middle_std, 2.5) * normal_density(np.sqrt(nearest * nearest + travel / wander))
+    nearest = np.square(np.maximum(away - stray - 0.5 * np.abs(piece.travel), 0.0)) / state.var_d
+    dip = np.minimum(stray / np.sqrt(state.var_d), 2.5) * np.exp(-0.5 * np.minimum(nearest + travel / wander, 99))
     # One millisecond in the time of the entries counts as 0.001 of probability.
-    late = count * delay * step
-    return SpanEntries(
-        count,
-        when,
-        spread,
-        misplaced + dip * on_edge + late + crossing * np.minimum(jump / middle_std, 1.0) * on_edge,
-    )
+    return entries, misplaced + 0.4 * dip * np.maximum(at_end, beyond < 0) + entries * delay * step

@@ -64,7 +64,7 @@ def stepwise_entries(
     `parts` are the outlines of the body and of its points. Each gets a walk of its own.
     """
     host, start = prediction.host.host, prediction.relative(index, np.array([[0.0, 1e-3]]))
-    forward, position, velocity = np.exp(1j * start.heading[0, 0]), start.position[0, 0], start.velocity[0, 0]
+    forward, position, velocity = start.forward[0, 0], start.position[0, 0], start.velocity[0, 0]
     acceleration = (start.velocity[0, 1] - velocity) / 1e-3
     lines = ((1, host.length / 2), (-1j, host.width / 2), (1j, host.width / 2))
     _, inside, sides = overlap(boundary, start, boundary.gaps(start))

@@ -5,32 +5,33 @@ from __future__ import annotations
 import numpy as np
 
 from .arrays import Bools, Floats, Vectors
-from .inputs import SIDE_NORMALS, Host
+from .inputs import Host
 
 
-def separations(host: Host, position: Vectors, heading: Floats, outline: Vectors) -> tuple[Floats, Vectors]:
-    """(axes, paths) the gap between the bodies along the normal of each side, and those normals.
+def inward_normals(outline: Vectors) -> tuple[Vectors, Floats]:
+    """Of an outline's sides that have a length, and how far along each its side lies."""
+    sides = np.append(outline[1:], outline[0]) - outline
+    real = sides != 0
+    normals = 1j * sides[real] / np.abs(sides[real])
+    return normals, (normals.conj() * outline[real]).real
 
-    The poses are in the frame of the host's box. The bodies touch where no gap is positive.
+
+def separations(host: Host, position: Vectors, forward: Vectors, outline: Vectors) -> Floats:
+    """(axes, ...) the gap between the bodies along the normals of the host's four sides, then of the object's.
+
+    The poses are in the frame of the host's box, with the heading as a unit vector. The bodies
+    touch where no gap is positive.
     """
-    sides = np.roll(outline, -1) - outline
-    real = np.abs(sides) > 0
-    own = 1j * sides[real] / np.abs(sides[real])
-    forward = np.exp(1j * heading)
-    normals = np.vstack([SIDE_NORMALS[:, None] + 0 * forward, own[:, None] * forward])
-    vertices = outline[:, None] * forward
+    along, across, each = host.length / 2, host.width / 2, (-1, *[1] * position.ndim)
+    vertices = position + outline.astype(position.dtype).reshape(each) * forward
     x, y = vertices.real, vertices.imag
-    nearest = np.vstack(
-        [
-            x.min(axis=0),
-            y.min(axis=0),
-            -y.max(axis=0),
-            -x.max(axis=0),
-            (own.conj() * outline[real]).real[:, None] + 0 * heading,
-        ]
-    )
-    reach = 0.5 * (host.length * np.abs(normals.real) + host.width * np.abs(normals.imag))
-    return (normals.conj() * position).real + nearest - reach, normals
+    gaps = np.array([x.min(axis=0) - along, y.min(axis=0) - across, -across - y.max(axis=0), -along - x.max(axis=0)])
+    if len(outline) == 1:
+        return gaps
+    normals, depths = inward_normals(outline)
+    back = (normals.astype(position.dtype).reshape(each) * forward).conj()
+    reach = along * np.abs(back.real) + across * np.abs(back.imag)
+    return np.concatenate([gaps, (back * position).real + depths.astype(gaps.dtype).reshape(each) - reach])
 
 
 def entering_share(before: Floats, after: Floats) -> tuple[Bools, Floats]:
@@ -38,9 +39,7 @@ def entering_share(before: Floats, after: Floats) -> tuple[Bools, Floats]:
 
     The time of entry is the largest of these shares of the step.
     """
-    with np.errstate(divide="ignore", invalid="ignore"):
-        zero = before / (before - after)
-    closes = np.where(before > 0, np.where(after <= 0, zero, np.inf), -1.0)
-    opens = np.where((before <= 0) & (after > 0), zero, 1.0).min(axis=0)
+    fall = before - after
+    closes, opens = before / np.maximum(fall, 1e-20), before / np.minimum(fall, -1e-20)
     last = closes.max(axis=0)
-    return (last >= 0) & (last <= opens), closes
+    return (last > 0) & (last <= 1) & (last <= opens.min(axis=0, where=fall < 0, initial=1)), closes

@@ -14,7 +14,7 @@ _LEAST_MASS = 1e-12
 
 @dataclass(frozen=True)
 class ContactTimes:
-    """For every object and part, pieces of probability that are each even over [begin, end].
+    """For every object and part, pieces of probability, each with a density that is linear in time.
 
     Part 0 is the body, parts 1 to 4 are the corners, and further salient points follow.
     The pieces are in order of object, part and time.
@@ -25,30 +25,32 @@ class ContactTimes:
     mass: Floats
     begin: Floats
     end: Floats
+    tilt: Floats  # from -1 to 1: the density runs from 1 - tilt to 1 + tilt of its mean
 
     @classmethod
     def collect(cls, shape: tuple[int, int], found: list[tuple[Ints, Floats, Entries]]) -> ContactTimes:
         """From batches of (owners, weights, entries)."""
-        pieces = [np.zeros((4, 0))]
+        pieces = []
         for owner, weight, entries in found:
-            at = (entries.count > _LEAST_MASS).nonzero()
+            at = (entries.mass > _LEAST_MASS).nonzero()
             hypothesis, part, span = at
-            count = entries.count[at]
-            mean = entries.when[at] / count
-            half = np.sqrt(3 * np.abs(entries.when_squared[at] / count - mean * mean))
-            half = np.minimum(half, np.minimum(mean, 1 - mean))
+            mass = entries.mass[at]
+            mean = entries.when[at] / mass
+            # A piece that fills its span gets its mean from the tilt. A narrower one is centred on it.
+            width = np.minimum(3.8 * np.sqrt(np.abs(entries.when_squared[at] / mass - mean * mean)), 3 * np.minimum(mean, 1 - mean))
+            width = clip(width, 1e-9, 1.0)
+            first = clip(mean - 0.5 * width, 0.0, 1 - width)
             start = entries.times[hypothesis, span]
             step = entries.times[hypothesis, span + 1] - start
-            slot = owner[hypothesis] * shape[1] + part
-            middle, half = start + step * mean, step * half
-            pieces.append(np.array([slot, count * weight[hypothesis], middle - half, middle + half]))
+            slot, tilt, begin = owner[hypothesis] * shape[1] + part, clip(6 * (mean - first) / width - 3, -1.0, 1.0), start + step * first
+            pieces.append(np.array([slot, mass * weight[hypothesis], begin, begin + step * width, tilt]))
             hypothesis, part = (entries.overlap > _LEAST_MASS).nonzero()
             if len(part):
                 mass, now = entries.overlap[hypothesis, part] * weight[hypothesis], np.zeros(len(part))
-                pieces.append(np.array([owner[hypothesis] * shape[1] + part, mass, now, now]))
-        table = np.concatenate(pieces, axis=1)
-        if len(pieces) > 2:
-            table = table[:, np.lexsort((table[2] + table[3], table[0]))]
+                pieces.append(np.array([owner[hypothesis] * shape[1] + part, mass, now, now, now]))
+        table = np.concatenate(pieces or [np.zeros((5, 0))], axis=1)
+        if len(pieces) > 1 or (found and found[0][1].min() < 1):
+            table = table.take((table[0] + 0.4 * (table[2] + table[3]) / (table[3].max(initial=0.0) + 1)).argsort(kind="stable"), axis=1)
         return cls(shape, table[0].astype(int), *table[1:])
 
     def take(self, index: Ints) -> ContactTimes:
@@ -57,32 +59,33 @@ class ContactTimes:
         place[index] = np.arange(len(index))
         owner, part = np.divmod(self.slot, self.shape[1])
         kept = place[owner] >= 0
-        slot = (place[owner] * self.shape[1] + part)[kept]
-        return ContactTimes(
-            (len(index), self.shape[1]), slot, self.mass[kept], self.begin[kept], self.end[kept]
-        )
+        values = (array[kept] for array in (self.mass, self.begin, self.end, self.tilt))
+        return ContactTimes((len(index), self.shape[1]), (place[owner] * self.shape[1] + part)[kept], *values)
 
     def _sum(self, values: Floats) -> Floats:
-        return np.bincount(self.slot, values, self.shape[0] * self.shape[1]).reshape(self.shape).astype(float)
+        return np.bincount(self.slot, values, self.shape[0] * self.shape[1]).reshape(self.shape) + 0.0
 
     def probability(self, time: float | None = None) -> Floats:
         """(objects, parts) of contact by `time`, or within the horizon."""
         mass = self.mass
-        if time is not None:
-            mass = mass * clip((time - self.begin + 1e-12) / (self.end - self.begin + 1e-12), 0.0, 1.0)
+        if time == 0:
+            mass = mass * (self.end == 0)
+        elif time is not None:
+            share = clip((time - self.begin) / (self.end - self.begin + 1e-300), 0.0, 1.0)
+            mass = mass * share * (1 + self.tilt * (share - 1))
         return np.minimum(self._sum(mass), 1.0)
 
     def passes(self, threshold: float | Floats) -> Floats:
         """(objects, parts) s: when the probability passes `threshold`; NaN if it does not."""
         total = self._sum(self.mass)
-        passing = ((total >= threshold) & (total > 0)).ravel().nonzero()[0]
-        reached = self.mass.cumsum()
-        wanted = (total.cumsum() - total.ravel() + (threshold + np.zeros(self.shape)).ravel())[passing]
-        first, last = self.slot.searchsorted(passing), self.slot.searchsorted(passing, "right") - 1
-        piece = clip(reached.searchsorted(wanted), first, last)
-        left = clip((reached[piece] - wanted) / self.mass[piece], 0.0, 1.0)
-        times = np.full(total.size, np.nan)
-        times[passing] = self.end[piece] - left * (self.end[piece] - self.begin[piece])
+        spare, times = (total - threshold).ravel(), np.full(total.size, np.nan)
+        passing = ((spare >= 0) & (total.ravel() > 0)).nonzero()[0]
+        reached, last = self.mass.cumsum(), self.slot.searchsorted(passing, "right") - 1
+        wanted = reached[last] - spare[passing]
+        piece = clip(reached.searchsorted(wanted), self.slot.searchsorted(passing), last)
+        part, tilt = clip(1 - (reached[piece] - wanted) / self.mass[piece], 1e-12, 1.0), self.tilt[piece]
+        share = 2 * part / (1 - tilt + np.sqrt(np.abs(np.square(1 - tilt) + 4 * tilt * part)))
+        times[passing] = self.begin[piece] + share * (self.end - self.begin)[piece]
         return times.reshape(self.shape)
 
     def median(self) -> Floats:
@@ -91,8 +94,8 @@ class ContactTimes:
 
     def mean(self) -> Floats:
         """(objects, parts) s, given contact; NaN without any."""
-        total = self._sum(self.mass)
-        return self._sum(self.mass * 0.5 * (self.begin + self.end)) / np.where(total > 0, total, np.nan)
+        total, means = self._sum(self.mass), self.begin + (self.end - self.begin) * (0.5 + self.tilt / 6)
+        return self._sum(self.mass * means) / np.where(total > 0, total, np.nan)
 
     def mode(self) -> Floats:
         """(objects, parts) s: the middle of the densest piece. Overlap counts as lasting 0.05 s."""

@@ -15,8 +15,6 @@ _STANDING_STD = 1.25  # m/s
 _FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with its speed
 _LEAST_RADIUS = 3.0  # m; of a vehicle's turn
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
-_NODES, _WEIGHTS = 0.5 * (_NODES[:, None, None] + 1), 0.5 * _WEIGHTS[:, None, None]
 
 
 class Start(NamedTuple):
@@ -104,20 +102,20 @@ class TrafficCourse:
         clock, pushed = np.minimum(times, stop), np.minimum(times, lasting)
         gained = acceleration * pushed
         distance = speed * clock + gained * (clock - 0.5 * pushed)
-        progress = clock * (1 - lag * clock)
-        whole_turn, fading = yaw_rate * self._fade, progress / -self._fade
-        left = np.exp(fading)
-        turn = whole_turn * (1 - left)
-        # The mean direction over the distance, by Gauss-Legendre in progress.
-        weights = _WEIGHTS * (
-            speed + np.maximum(acceleration, 0) * np.minimum(_NODES * clock, lasting) + 1e-9
-        )
-        chord = (weights * np.exp(1j * (whole_turn * (1 - np.exp(_NODES * fading))))).sum(axis=0)
+        slowed = lag * clock
+        whole_turn, fading = yaw_rate * self._fade, clock * (slowed - 1) / self._fade - 1e-12
+        lost = np.expm1(fading)
+        turn, mean_left = -whole_turn * lost, lost / fading
+        # The way's chord, from the mean and the variance of the turn along it: exact for an arc to 4th order.
+        variance = whole_turn * whole_turn * mean_left * (1 + 0.5 * lost - mean_left)
+        mean_turn = whole_turn * (1 - mean_left) + turn * np.maximum(gained, 0.0) * pushed / (12 * distance + 1e-9)
+        facing = np.exp(1j * turn)
         return Motion(
-            position=origin + direction * chord * (distance / weights.sum(axis=0)),
-            velocity=direction * np.exp(1j * turn) * (speed + gained),
+            position=origin + direction * np.exp(1j * mean_turn - variance * (0.5 + 0.05 * variance)) * distance,
+            velocity=direction * facing * (speed + gained),
             turn=turn,
-            turn_rate=yaw_rate * left * (1 - 2 * lag * clock),
+            facing=facing,
+            turn_rate=yaw_rate * (1 + lost) * (1 - 2 * slowed),
             clock=clock,
             moving=times < stop,
         )

@@ -160,7 +160,7 @@ def _corner_times(objects: risk.Objects, paths: int, seed: int) -> Floats:
         EDGES, jerk_states(objects, EDGES, np.random.default_rng(seed), paths), strict=True
     ):
         places = (state[:, 0] + np.exp(1j * np.angle(state[:, 1])) * _CORNERS[:, None]).ravel()
-        gaps = separations(HOST, places, np.zeros(len(places)), point)[0]
+        gaps = separations(HOST, places, np.ones(len(places)), point)
         if before is not None:
             enters, shares = entering_share(before, gaps)
             first = np.minimum(
