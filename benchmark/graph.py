@@ -59,12 +59,19 @@ class Graph:
         """Start a process, whose output goes to `log`."""
         with self._log.open("w") as log:
             environment = {**os.environ, "ROS_LOG_DIR": self._folder.name}
-            self.process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log, env=environment, start_new_session=True)
+            self.process = subprocess.Popen(
+                list(map(str, command)), stdout=log, stderr=log, env=environment, start_new_session=True
+            )
 
     def start(self, *arguments: str, **parameters: object) -> None:
         """Start the node, with the global topics moved into the namespace. `__` stands for a dot."""
-        remaps = [f"__ns:={self.namespace}", *(f"/{name}:={name}" for name in ("tf", "tf_static", "clock", "diagnostics"))]
-        pairs = [("-r", remap) for remap in remaps] + [("-p", f"{k.replace('__', '.')}:={v}") for k, v in parameters.items()]
+        remaps = [
+            f"__ns:={self.namespace}",
+            *(f"/{name}:={name}" for name in ("tf", "tf_static", "clock", "diagnostics")),
+        ]
+        pairs = [("-r", remap) for remap in remaps] + [
+            ("-p", f"{k.replace('__', '.')}:={v}") for k, v in parameters.items()
+        ]
         self.run([NODE, "--ros-args", *arguments, *itertools.chain(*pairs)])
 
     @property
@@ -110,10 +117,15 @@ class Graph:
 class Feed:
     """Publishers of objects and odometry, and the node's answers."""
 
-    def __init__(self, graph: Graph, kind: str, qos: QoSProfile | int = 200, topics: Sequence[str] = ()) -> None:
+    def __init__(
+        self, graph: Graph, kind: str, qos: QoSProfile | int = 200, topics: Sequence[str] = ()
+    ) -> None:
         objects, odometry = topics or ("collprob/input/objects", "collprob/input/odometry")
         self.graph, self.kind = graph, kind
-        self.odometry, self.objects = graph.publisher(ODOMETRY_TYPE, odometry, qos), graph.publisher(kind, objects, qos)
+        self.odometry, self.objects = (
+            graph.publisher(ODOMETRY_TYPE, odometry, qos),
+            graph.publisher(kind, objects, qos),
+        )
         self.received = graph.listen(RISKS_TYPE, "collprob/output/risks")
 
     def connect(self, *others: Any) -> None:

@@ -42,7 +42,9 @@ def main() -> None:
     with Graph() as graph:
         feed = Feed(graph, TRACKED, 1)
         graph.node.destroy_subscription(next(iter(graph.node.subscriptions)))
-        graph.node.create_subscription(message_class(RISKS_TYPE), "collprob/output/risks", receive, 10, raw=True)
+        graph.node.create_subscription(
+            message_class(RISKS_TYPE), "collprob/output/risks", receive, 10, raw=True
+        )
         start = time.perf_counter()
         graph.start()
         graph.wait(lambda: latencies, lambda: frame(time.perf_counter() + 0.03))
@@ -57,7 +59,10 @@ def main() -> None:
         memory = machine.resident(graph.process.pid, "VmHWM")
     median, slow = 1e3 * np.percentile(list(latencies.values()), [50, 99])
     print(f"{len(latencies)} of {FRAMES} frames answered.")
-    print(f"Publish to answer: median {median:.1f} ms, 99th percentile {slow:.1f} ms, ratio {slow / median:.2f} (target 2).")
+    print(
+        f"Publish to answer: median {median:.1f} ms, 99th percentile {slow:.1f} ms, "
+ f"ratio {slow / median:.2f} (target 2)."
+    )
     print(f"Resident memory of the node at most {memory:.0f} MB (target 150).")
 
 

@@ -19,14 +19,30 @@ from collprob_ros.monitor.monitor import Monitor
 HOST = Body(0, 0j, velocity=12 + 0j, variances=(0.004, 0.02, 0.0, 7e-5, 1e-4))
 THREAT = 0.001  # probability from which an object counts as threatening
 
-_SIZES = {Class.CAR: (4.5, 1.8), Class.TRUCK: (9.0, 2.5), Class.BICYCLE: (1.9, 0.6), Class.PEDESTRIAN: (0.6, 0.6)}
+_SIZES = {
+    Class.CAR: (4.5, 1.8),
+    Class.TRUCK: (9.0, 2.5),
+    Class.BICYCLE: (1.9, 0.6),
+    Class.PEDESTRIAN: (0.6, 0.6),
+}
 
 
 def _body(rng: np.random.Generator, label: Class, position: complex, heading: float, speed: float) -> Body:
     heading += rng.normal(0, 0.02)
     variances = (rng.uniform(0.01, 0.13), rng.uniform(0.5, 1.0), 0.0, rng.uniform(0.001, 0.01), 0.005)
     velocity = speed * cmath.exp(1j * heading)
-    return Body(0, position, heading, velocity, 0j, rng.normal(0, 0.01), *_SIZES[label], 1.6, label, variances=variances)
+    return Body(
+        0,
+        position,
+        heading,
+        velocity,
+        0j,
+        rng.normal(0, 0.01),
+        *_SIZES[label],
+        1.6,
+        label,
+        variances=variances,
+    )
 
 
 def _townsman(rng: np.random.Generator) -> Body:
@@ -40,14 +56,18 @@ def _townsman(rng: np.random.Generator) -> Body:
     if kind < 0.55:
         return _body(rng, vehicle, complex(along, 1.75 + 8.3 * side), 0.0, 0.0)
     if kind < 0.75:
-        return _body(rng, Class.PEDESTRIAN, complex(along, 1.75 + 11.5 * side), rng.uniform(-3, 3), rng.uniform(0, 1.6))
+        return _body(
+            rng, Class.PEDESTRIAN, complex(along, 1.75 + 11.5 * side), rng.uniform(-3, 3), rng.uniform(0, 1.6)
+        )
     if kind < 0.8:
-        return _body(rng, Class.BICYCLE, complex(along, 1.75 + 6.8 * side), math.pi * (side > 0), rng.uniform(3, 7))
+        return _body(
+            rng, Class.BICYCLE, complex(along, 1.75 + 6.8 * side), math.pi * (side > 0), rng.uniform(3, 7)
+        )
     return _body(rng, vehicle, complex(45 + 2 * side, along / 2), side * math.pi / 2, rng.uniform(0, 12))
 
 
 def _attacker(rng: np.random.Generator) -> Body:
-    """Aimed near to where the host will be, from any direction, with a heading that is 3 to 11 degrees uncertain."""
+    """Aimed near to where the host will be, from any side. Its heading is 3 to 11 degrees uncertain."""
     time, heading, speed = rng.uniform(1.5, 4.5), rng.uniform(-math.pi, math.pi), rng.uniform(3, 15)
     meeting = HOST.velocity * time + complex(*rng.normal(0, 1.5, 2))
     body = _body(rng, Class.CAR, meeting - speed * time * cmath.exp(1j * heading), heading, speed)
@@ -61,7 +81,9 @@ def tracked_message(bodies: list[Body]) -> bytes:
         walks = body.classification == Class.PEDESTRIAN
         item["shape"]["type"] = int(walks)
         speeds = (0.1, 0.1) if walks else (body.variances[1], 0.01)
-        item["kinematics"]["twist_with_covariance"]["covariance"] = planar_covariance(*speeds, body.variances[4])
+        item["kinematics"]["twist_with_covariance"]["covariance"] = planar_covariance(
+            *speeds, body.variances[4]
+        )
     return encode(TRACKED, fields)
 
 
@@ -75,14 +97,18 @@ def _chosen(candidates: list[Body], threats: int, others: int) -> list[Body]:
     monitor.odometry(Channel(ODOMETRY_TYPE), odometry_message(0, HOST))
     table = monitor.objects(Channel(TRACKED), tracked_message(candidates), 0)[0].risks.objects
     risky = table["probability"] > THREAT
-    index = np.concatenate([np.sort(table["index"][risky])[:threats], np.sort(table["index"][~risky])[:others]])
+    index = np.concatenate(
+        [np.sort(table["index"][risky])[:threats], np.sort(table["index"][~risky])[:others]]
+    )
     return [candidates[k] for k in np.sort(index)]
 
 
 def city(count: int = 100, seed: int = 0) -> list[Body]:
     """One object in ten is threatening. Beyond 1,000 objects, they repeat."""
     rng, distinct = np.random.default_rng(seed), min(count, 1000)
-    bodies = _chosen([_townsman(rng) for _ in range(2 * distinct + 100)], distinct // 10, distinct - distinct // 10)
+    bodies = _chosen(
+        [_townsman(rng) for _ in range(2 * distinct + 100)], distinct // 10, distinct - distinct // 10
+    )
     return bodies * (count // distinct)
 
 

@@ -27,8 +27,8 @@ from collprob_ros.node.interfaces import message_class
 from collprob_ros.offline.table import markdown
 from collprob_ros.risk import simulate
 
-SCENES = 10  # of each kind, from different seeds
-ROUNDS = 30
+SCENES = 8  # of each kind, from different seeds
+ROUNDS = 10
 PATHS = 10_000  # gives a standard error of 0.005 at a probability of 0.5
 
 
@@ -106,7 +106,13 @@ def workloads() -> None:
             total = sum(stream.frame() for stream in streams * ROUNDS)
         parts = [spent["read"], spent["check"], spent["assess"], total - spent.total()]
         stages.append([name, *(f"{part / total:.0%}" for part in parts)])
-    print(markdown(("Work", "Median [ms]", "99th percentile [ms]", "`deserialize_message` [ms]", "Ratio", "Target"), rows), "\n")
+    print(
+        markdown(
+            ("Work", "Median [ms]", "99th percentile [ms]", "`deserialize_message` [ms]", "Ratio", "Target"),
+            rows,
+        ),
+        "\n",
+    )
     print(markdown(("Work", "Read", "Check and place", "Assess", "Alarm and write"), stages), "\n")
     monte_carlo(medians[1] / 100)
 
@@ -127,12 +133,20 @@ def scaling() -> None:
     rows = []
     for count in (10, 100, 1000, 10_000):
         stream = Stream(tracked_message(city(count)))
-        median = np.median([stream.frame() for _ in range(max(5, 10_000 // count))])
+        median = np.median([stream.frame() for _ in range(max(5, 2_000 // count))])
         tracemalloc.start()
         stream.frame()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        rows.append([count, f"{1e3 * median:.1f}", f"{1e6 * median / count:.0f}", f"{peak / 1e6:.1f}", f"{peak / 1e3 / count:.0f}"])
+        rows.append(
+            [
+                count,
+                f"{1e3 * median:.1f}",
+                f"{1e6 * median / count:.0f}",
+                f"{peak / 1e6:.1f}",
+                f"{peak / 1e3 / count:.0f}",
+            ]
+        )
     print(markdown(("Objects", "Median [ms]", "For each [µs]", "Peak memory [MB]", "For each [kB]"), rows))
 
 

@@ -16,7 +16,7 @@ from .threads import use_one_thread
 
 BAD_INPUT, BAD_USAGE, INCOMPLETE, INTERRUPTED = 1, 2, 3, 130
 
-_EXIT = "exit status: 0 done; 1 bad input; 2 bad usage; 3 done, but a bag was cut off or unreadable; 130 interrupted"
+_EXIT = "exit status: 0 done; 1 bad input; 2 bad usage; 3 a bag was cut off or unreadable; 130 interrupted"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -37,7 +37,7 @@ def _count(low: int, high: int) -> Callable[[str], int]:
 
 
 def _parser() -> argparse.ArgumentParser:
-    settings, topics, force, seed = (argparse.ArgumentParser(add_help=False) for _ in range(4))
+    settings, topics, force, seed = (_Parser(add_help=False) for _ in range(4))
     settings.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
     settings.add_argument(
         "--params", action="append", default=[], type=Path, metavar="FILE", help="a parameter file"
@@ -51,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, text: str, *parents: argparse.ArgumentParser) -> Callable[..., object]:
+    def command(name: str, text: str, *parents: _Parser) -> Callable[..., object]:
         return commands.add_parser(
             name, help=text, description=text, parents=parents, epilog=_EXIT, allow_abbrev=False
         ).add_argument

@@ -1,4 +1,4 @@
-"""The commands of `collprob`. Each imports what it needs, since ROS and the offline libraries are optional."""
+"""The commands of `collprob`. Each imports what it needs, as ROS and the offline libraries are optional."""
 
 from __future__ import annotations
 

@@ -142,7 +142,9 @@ def touching(host: Body, other: Body) -> bool:
     """Whether two boxes touch."""
     outline = 0.5 * (other.length * np.array([1, -1, -1, 1]) + other.width * np.array([1j, 1j, -1j, -1j]))
     position, heading = host.own(other.position - host.position), other.heading - host.heading
-    gaps = separations(Host(length=host.length, width=host.width), np.array([position]), np.exp([1j * heading]), outline)
+    gaps = separations(
+        Host(length=host.length, width=host.width), np.array([position]), np.exp([1j * heading]), outline
+    )
     return bool((gaps <= 0).all())
 
 

@@ -23,7 +23,9 @@ def typestore_of(types):
         return item
 
     store = get_typestore(Stores.EMPTY)
-    store.register({name: ([], [(field.name, node(field)) for field in fields]) for name, fields in types.items()})
+    store.register(
+        {name: ([], [(field.name, node(field)) for field in fields]) for name, fields in types.items()}
+    )
     return store
 
 
@@ -36,7 +38,12 @@ def drive(frames=20, kind=TRACKED, bodies=(LEAD,), objects="/objects", odometry=
         stamp = ns(k / 10)
         if odometry:
             yield odometry, ODOMETRY_TYPE, stamp, odometry_message(stamp, later(HOST, k / 10))
-        yield objects, kind, stamp + 1000, objects_message(kind, stamp, [later(b, k / 10) for b in bodies], frame)
+        yield (
+            objects,
+            kind,
+            stamp + 1000,
+            objects_message(kind, stamp, [later(b, k / 10) for b in bodies], frame),
+        )
 
 
 def write_bag(path, records, storage="mcap", compression=None, store=STORE):

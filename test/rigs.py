@@ -51,7 +51,9 @@ def later(body, time):
 def transform_fields(time, parent, child, translation=(0, 0, 0), angles=(0, 0, 0)):
     """Of a TFMessage. `angles` are roll, pitch and yaw."""
     transform = translation, Rotation.from_euler("xyz", angles).as_quat().tolist()
-    return {"transforms": [{"header": header(ns(time), parent), "child_frame_id": child, "transform": transform}]}
+    return {
+        "transforms": [{"header": header(ns(time), parent), "child_frame_id": child, "transform": transform}]
+    }
 
 
 def assign(tree, path, value):

@@ -9,7 +9,9 @@ from collprob_ros.formats.compose import odometry_message
 
 def ask(feed, bodies, host=HOST, time=0.0, frame="map"):
     """The node's answer to one frame. Without a host, no odometry is sent."""
-    return feed.ask(host and odometry_message(ns(time), host), objects_message(feed.kind, ns(time), bodies, frame))
+    return feed.ask(
+        host and odometry_message(ns(time), host), objects_message(feed.kind, ns(time), bodies, frame)
+    )
 
 
 class Diagnostics:
@@ -22,7 +24,10 @@ class Diagnostics:
     def _receive(self, message):
         for status in message.status:
             values = {pair.key: pair.value for pair in status.values}
-            self.statuses[status.name.split(": ")[1]] = values | {"level": status.level[0], "message": status.message}
+            self.statuses[status.name.split(": ")[1]] = values | {
+                "level": status.level[0],
+                "message": status.message,
+            }
 
     def wait(self, name, condition):
         self.graph.wait(lambda: name in self.statuses and condition(self.statuses[name]))

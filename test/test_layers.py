@@ -26,7 +26,9 @@ def imports(folder):
 
 
 def used(folder):
-    return {name.removeprefix("collprob_ros.").split(".")[0] for name in imports(folder)} - sys.stdlib_module_names
+    return {
+        name.removeprefix("collprob_ros.").split(".")[0] for name in imports(folder)
+    } - sys.stdlib_module_names
 
 
 @pytest.mark.parametrize("layer", ALLOWED)

@@ -148,7 +148,7 @@ class ObjectList:
 
     def read_footprints(self, message: Message, path: str) -> None:
         """From a field of the type Polygon. Only objects of that shape use it."""
-        if (self.shape == Shape.POLYGON).any():
+        if int(Shape.POLYGON) in self.shape:
             self.footprints = Ragged(message.counts(path + ".points"), message.columns(path + ".points"))
 
 

@@ -58,8 +58,10 @@ class Plan:
         self.counts: dict[str, int] = {}  # sequence -> the list of its lengths
         self.strings: dict[str, int] = {}  # string -> the list of the offsets of its length
         self._types, self._lists, self._fields = types, 0, 0
+        self._runs: dict[tuple[str, str], Leaf | None] = {}
         self._lines: list[str] = []
-        self._indent, self._block = 1, None
+        self._indent = 1
+        self._block: Block | None = None
         self._struct(name, "", 0)
         self._close()
         lists = range(self._lists)
@@ -76,7 +78,16 @@ class Plan:
         # From the payload as 32-bit words and its size, to the end of the message and the lists.
         self.walk: Callable[[Sequence[int], int], tuple[int, list[list[int]]]] = scope["walk"]
 
-    _block: Block | None
+    def run(self, path: str, names: str) -> Leaf | None:
+        """The first of these one-letter fields, if they follow each other and are of one type."""
+        if (path, names) not in self._runs:
+            first, *rest = (self.leaves.get(f"{path}.{name}") for name in names)
+            size = int(first.code[1]) if first else 0
+            follows = first and rest == [
+                first._replace(offset=first.offset + size * k) for k in range(1, len(names))
+            ]
+            self._runs[path, names] = first if follows else None
+        return self._runs[path, names]
 
     def _emit(self, line: str) -> None:
         self._lines.append(" " * self._indent + line)

@@ -74,11 +74,9 @@ class Message:
 
     def columns(self, path: str, names: str = "xyz") -> Floats:
         """(rows, len(names)) the one-letter fields of a point, vector or quaternion."""
-        leaves: list[Leaf] = [self._find(self._plan.leaves, f"{path}.{name}") for name in names]
-        block, offset, code, _ = first = leaves[0]
-        if leaves == [(block, offset + k * int(code[1]), code, 0) for k in range(len(names))]:
+        if (first := self._plan.run(path, names)) is not None:
             return self._view(first, len(names)).astype(float)
-        return np.column_stack([self._view(leaf, 1)[:, 0] for leaf in leaves]).astype(float)
+        return np.column_stack([self.values(f"{path}.{name}") for name in names]).astype(float)
 
     def nanoseconds(self, path: str) -> Ints:
         """A Time or a Duration."""
@@ -109,8 +107,10 @@ class Message:
         return np.ndarray((len(rows), length), dtype, rows, leaf.offset, (leaf.block.size, int(leaf.code[1])))
 
     def _gather(self, block: Block) -> NDArray[np.uint8]:
-        """(rows, size) a copy of every occurrence of the block."""
+        """(rows, size) every occurrence of the block."""
         starts: Any = self._lists[block.starts]
+        if block.repeats is None and len(starts) == 1:
+            return np.frombuffer(self._data, np.uint8, block.size, _HEADER + starts[0])[None]
         if block.repeats is not None:
             counts = np.array(self._lists[block.repeats], dtype=int)
             starts = np.array(starts, dtype=int).repeat(counts) + ranks(counts) * block.size

@@ -30,7 +30,7 @@ def fill_covariance(objects: ObjectList, defaults: Floats, unknown_velocity_std:
         covariance[marked[:, :, None] | marked[:, None, :]] = 0.0
         bad = ~(np.abs(covariance).max(axis=(1, 2)) < UNKNOWN_VARIANCE)
         objects.reject(bad, Reason.COVARIANCE)
-        objects.flag(marked[:, PLANAR].any(axis=1), Flag.COVARIANCE_DEFAULTED)
+        objects.flag(marked[:, PLANAR].sum(axis=1) > 0, Flag.COVARIANCE_DEFAULTED)
         covariance[bad] = 0.0
     # (n, 2) for position and velocity. An acceleration often has no covariance, and needs none.
     zero = variance[:, :6] == 0
@@ -44,7 +44,7 @@ def fill_covariance(objects: ObjectList, defaults: Floats, unknown_velocity_std:
 
 
 def heading_deviation(objects: ObjectList, axis: int, default: Floats, no_covariance: Bools) -> Floats:
-    """(n,) from the variance about the frame's upright `axis`. A zero counts if the position has a variance."""
+    """(n,) from the variance about the frame's upright `axis`. A zero counts if the position has one."""
     variance = objects.rotation_variance[:, axis]
     if not ((variance >= 0) & (variance < UNKNOWN_VARIANCE)).all():
         marked, bad = _is_marker(variance), ~np.isfinite(variance)

@@ -57,7 +57,7 @@ class FrameTree:
         return None if common is None else (up[: up.index(common)], down[: down.index(common)])
 
     def connected(self, source: str, target: str) -> bool:
-        return self._route(source, target) is not None
+        return source == target or self._route(source, target) is not None
 
     def carries(self, body: str, frame: str) -> bool:
         """Whether `frame` travels with `body`: it hangs below it, or below something fixed to it."""
@@ -84,6 +84,6 @@ class FrameTree:
         poses = self._moving[child].around(stamp, 2 * timeout)
         pose = between(poses[0], poses[1], stamp) if len(poses) == 2 else poses[0]
         if (off := abs(pose.stamp - stamp) / SECOND) > timeout:
-            detail = f"the nearest transform from {pose.parent!r} to {child!r} is {off:.2f} s from the objects' stamp"
+            detail = f"the transform from {pose.parent!r} to {child!r} is {off:.2f} s off the objects' stamp"
             raise FrameError(Status.TRANSFORM_LATE, detail)
         return Transform.of(pose)

@@ -61,7 +61,7 @@ def repair_shapes(objects: ObjectList) -> NDArray[np.object_]:
         _take_footprints(objects, footprints)
     if not (given := (size > 0) & (size < _LARGEST)).all():
         objects.reject(~(given | (size == 0))[:, :2].all(axis=1), Reason.SHAPE)
-        objects.flag(~given[:, :2].all(axis=1), Flag.SHAPE_REPAIRED)
+        objects.flag(~(given[:, 0] & given[:, 1]), Flag.SHAPE_REPAIRED)
         size[~given] = SIZES[objects.classification][~given]
         size[shape == Shape.DISC, 1] = size[shape == Shape.DISC, 0]
     return footprints

@@ -27,7 +27,7 @@ class Scene(NamedTuple):
     objects: Objects
     options: Options
     age: float
-    index: Ints  # each object's place in the message, rising
+    places: Ints  # each object's place in the message, rising
     times: ContactTimes
 
     def sketch(self, times: Floats, rows: Ints | None = None) -> Sketch:
@@ -37,8 +37,8 @@ class Scene(NamedTuple):
 
     def rows(self, records: NDArray[Any]) -> Ints:
         """The place of each record's object in the scene, or -1."""
-        place = np.full(max(records["index"].max(initial=0), self.index.max(initial=0)) + 1, -1)
-        place[self.index] = np.arange(len(self.index))
+        place = np.full(max(records["index"].max(initial=0), self.places.max(initial=0)) + 1, -1)
+        place[self.places] = np.arange(len(self.places))
         return place[records["index"]]
 
 

@@ -34,7 +34,7 @@ class HostBox(NamedTuple):
     center_offset: complex
 
     def __str__(self) -> str:
-        return f"{self.length:.4g} x {self.width:.4g} m, with its middle {self.center_offset.real:.4g} m ahead of its frame"
+        return f"{self.length:.4g} x {self.width:.4g} m, centre offset {self.center_offset.real:.4g} m"
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:

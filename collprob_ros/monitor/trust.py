@@ -62,7 +62,9 @@ def _judged(signals: Floats, reported: Floats | float, speed: Floats | float, se
     squared = agreed * agreed
     agreed *= squared / (squared + 0.5 * unrest + 0.25 * (noise + reported + 1e-18))
     unrest[1] *= speed * speed
-    return np.array([clip(agreed, -_HARDEST, _HARDEST), np.minimum(settings["traffic.unrest_time"] * unrest, _MOST_NOISE)])
+    return np.array(
+        [clip(agreed, -_HARDEST, _HARDEST), np.minimum(settings["traffic.unrest_time"] * unrest, _MOST_NOISE)]
+    )
 
 
 class HostMotion(NamedTuple):
@@ -88,10 +90,14 @@ class HostTrust:
         self._last = odometry
         if last is not None:
             elapsed, change = (odometry.pose.stamp - last.pose.stamp) / SECOND, speed - float(last.motion[0])
-            leap = math.dist(odometry.pose.position.tolist(), last.pose.position.tolist()) - abs(speed) * elapsed
+            leap = (
+                math.dist(odometry.pose.position.tolist(), last.pose.position.tolist()) - abs(speed) * elapsed
+            )
             limit = _LARGEST_SPEED_CHANGE + _HARDEST * elapsed
             if elapsed < _LONGEST_GAP and abs(leap) < _LARGEST_LEAP and abs(change) < limit:
-                self._signals = _advanced(self._signals, np.array([[change / elapsed], [yaw_rate]]), elapsed, settings)
+                self._signals = _advanced(
+                    self._signals, np.array([[change / elapsed], [yaw_rate]]), elapsed, settings
+                )
                 return
         self._signals = _fresh(np.array([[0.0], [yaw_rate]]))
 
@@ -99,7 +105,9 @@ class HostTrust:
         """The host has no process noise. Constant errors stand in, which have its effect after 2 s."""
         acceleration, yaw_rate, along, across = _judged(self._signals, 0.0, speed, settings).ravel().tolist()
         moving = min(abs(speed) / _WALKING_PACE, 1.0) ** 2
-        return HostMotion(acceleration, yaw_rate, moving * along * 2 / 3, across * 0.9 / max(speed * speed, 1.0))
+        return HostMotion(
+            acceleration, yaw_rate, moving * along * 2 / 3, across * 0.9 / max(speed * speed, 1.0)
+        )
 
 
 def _without_sliding(velocity: Vectors, forward: Vectors, listed: ObjectList, objects: Objects) -> Vectors:
@@ -111,7 +119,9 @@ def _without_sliding(velocity: Vectors, forward: Vectors, listed: ObjectList, ob
     slow &= (listed.flags & Flag.HEADING_UNKNOWN) == 0
     block, (cos, sin) = objects.covariance[:, 2:4, 2:4], (forward.real, forward.imag)
     variance = sin * sin * block[:, 0, 0] - 2 * sin * cos * block[:, 0, 1] + cos * cos * block[:, 1, 1]
-    evidence = np.maximum(np.abs(own.real) / _WALKING_PACE, np.abs(own.imag) / np.sqrt(np.abs(variance) + 1e-12) - 3)
+    evidence = np.maximum(
+        np.abs(own.real) / _WALKING_PACE, np.abs(own.imag) / np.sqrt(np.abs(variance) + 1e-12) - 3
+    )
     return velocity - slow * (1 - np.minimum(evidence, 1.0)) * 1j * own.imag * forward
 
 
@@ -125,7 +135,7 @@ class ObjectTrust:
         self._signals = np.zeros((4, 2, 0))
 
     def apply(self, listed: ObjectList, objects: Objects, view: Viewpoint, settings: Settings) -> Objects:
-        """The objects with the acceleration along their way, the yaw rate and the noise that they have earned."""
+        """The objects with the acceleration, the yaw rate and the noise that they have earned."""
         state = vectors(objects.state).copy()
         _, velocity, acceleration = state.T
         forward = np.exp(1j * objects.heading)
@@ -136,22 +146,38 @@ class ObjectTrust:
         speed, along = (state[:, 1:].T * forward.conj()).real
         signals = self._follow(listed, objects, view, speed, np.array([along, objects.yaw_rate]), settings)
 
-        reported = np.array([0.5 * (objects.covariance[:, 4, 4] + objects.covariance[:, 5, 5]), listed.yaw_rate_variance])
+        reported = np.array(
+            [0.5 * (objects.covariance[:, 4, 4] + objects.covariance[:, 5, 5]), listed.yaw_rate_variance]
+        )
         reported = np.where((reported > 0) & (reported < UNKNOWN_VARIANCE), reported, 0.0)
         (along, yaw_rate), noise = _judged(signals, reported, speed, settings)
         acceleration[:] = forward * along
-        return dataclasses.replace(objects, state=state.view(float), yaw_rate=yaw_rate, noise_psd=objects.noise_psd + noise.T * ~objects.agile[:, None])
+        return dataclasses.replace(
+            objects,
+            state=state.view(float),
+            yaw_rate=yaw_rate,
+            noise_psd=objects.noise_psd + noise.T * ~objects.agile[:, None],
+        )
 
     def _follow(
-        self, listed: ObjectList, objects: Objects, view: Viewpoint, speed: Floats, measured: Floats, settings: Settings
+        self,
+        listed: ObjectList,
+        objects: Objects,
+        view: Viewpoint,
+        speed: Floats,
+        measured: Floats,
+        settings: Settings,
     ) -> Floats:
-        """The signals. Where a tracker gives no acceleration, as Autoware's does not, the change of speed serves."""
+        """The signals. Where a tracker gives no acceleration, the change of speed serves."""
         signals = _fresh(measured)
         if listed.id_type == IdType.INDEX or view.now is None:
             return signals
         rotation, translation = view.now.to_world
         ground = rotation[:2, :2] @ objects.state[:, :2].T + translation[:2, None]
-        ids, elapsed = np.ascontiguousarray(listed.ids).view("S16")[:, 0], (listed.stamp - self._stamp) / SECOND
+        ids, elapsed = (
+            np.ascontiguousarray(listed.ids).view("S16")[:, 0],
+            (listed.stamp - self._stamp) / SECOND,
+        )
         if len(self._ids) and 0 < elapsed < _LONGEST_GAP:
             row = np.minimum(self._ids.searchsorted(ids), len(self._ids) - 1)
             last = self._places.take(row, axis=1)
@@ -159,7 +185,9 @@ class ObjectTrust:
             same = (self._ids[row] == ids) & (np.abs(leap) < _LARGEST_LEAP)
             same &= np.abs(change) < _LARGEST_SPEED_CHANGE + _HARDEST * elapsed
             measured[0] = np.where(listed.acceleration.any(axis=1), measured[0], change / elapsed)
-            signals = np.where(same, _advanced(self._signals.take(row, axis=2), measured, elapsed, settings), signals)
+            signals = np.where(
+                same, _advanced(self._signals.take(row, axis=2), measured, elapsed, settings), signals
+            )
         valid = (listed.reason == 0).nonzero()[0]
         order = valid[ids[valid].argsort(kind="stable")]
         self._stamp, self._ids, self._signals = listed.stamp, ids[order], signals.take(order, axis=2)

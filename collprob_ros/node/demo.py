@@ -48,8 +48,8 @@ def _line(elapsed: float, message: Any) -> str:
     first, bar = message.objects[0], "#" * round(20 * message.probability)
     when = "" if math.isnan(first.time_to_collision) else f"{first.time_to_collision:.1f} s"
     corner = CORNERS[first.riskiest_corner] if when else ""
-    text = f"{elapsed:5.1f} s  {message.probability:5.3f} |{bar:20}|  {message.warning_probability:9.3f}  {when:>10}  {corner:11}"
-    return f"{text}  {'ALARM' * message.alarm}".rstrip()
+    text = f"{elapsed:5.1f} s  {message.probability:5.3f} |{bar:20}|  {message.warning_probability:10.3f}"
+    return f"{text}  {when:>10}  {corner:11}  {'ALARM' * message.alarm}".rstrip()
 
 
 def run(name: str) -> None:
@@ -69,7 +69,7 @@ def run(name: str) -> None:
 
     viewer.create_subscription(kind, "collprob/output/risks", show, 100)
     print(f"{DRIVES[name].description}.\n")
-    print("   time  probability within 5 s        within 2 s  contact in  corner", flush=True)
+    print("   time  probability within 5 s          within 2 s  contact in  corner", flush=True)
     arguments = "--ros-args", "-r", f"__ns:={namespace}", "--log-level", "error"
     try:
         with _process("main", *arguments) as node, _process("player", name, namespace) as player:

@@ -90,4 +90,4 @@ def describe(fields: dict[str, Any]) -> str:
         "host front left right rear",
     )
     summary = f"probability {chance(fields['probability'])} within {fields['horizon']:g} s"
-    return "\n".join(filter(None, [summary, fields["detail"], rows and table(head, rows)]))
+    return "\n".join(filter(None, [summary, fields["detail"], table(head, rows) if rows else ""]))

@@ -64,11 +64,10 @@ class _Builder:
             raise ValueError(f"line {event.start_mark.line + 1}: nested more than {MOST_DEPTH} deep")
 
     def _node(self, event: Any, depth: int) -> Any:
+        line = event.start_mark.line + 1
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise ValueError(
-                    f"line {event.start_mark.line + 1}: the alias *{event.anchor} has no finished anchor"
-                )
+                raise ValueError(f"line {line}: the alias *{event.anchor} has no finished anchor")
             value, size, height = self._anchors[str(event.anchor)]
             self._grow(event, size, depth + height)
             return value

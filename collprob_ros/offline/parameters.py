@@ -47,7 +47,7 @@ def _read(path: Path) -> dict[str, Any]:
     ours = [values for node, values in sections if node.rpartition("/")[2] in ("*", "**", "collprob")]
     if not ours and len(sections) > 1:
         raise InputError(f"{path}: no section for the node collprob or for /**")
-    found = {}
+    found: dict[str, Any] = {}
     for values in ours or [sections[0][1]]:
         if not isinstance(values or {}, dict):
             raise InputError(f"{path}: {_SECTION}: expected names with values")

@@ -63,7 +63,9 @@ def _from_above(axes: Any, scenario: Scenario, risks: Risks, order: list[int]) -
 def plot_scenario(scenario: Scenario, risks: Risks, path: Path, kind: str) -> None:
     """`kind` is a file format that Matplotlib knows."""
     order = np.argsort(-risks.probability, kind="stable").tolist()
-    figure, (above, rate, total) = panels(1, 3, (4.8, 4.0))
+    figure, (above, spare, rate, total) = panels(2, 2, (5.5, 3.4))
+    spare.remove()
+    above.set_subplotspec(above.get_gridspec()[0, :])
     _from_above(above, scenario, risks, order)
     if order:
         edges, times = np.linspace(0.0, scenario.options.horizon, 101), risks.times.take(np.array(order[:1]))

@@ -104,7 +104,7 @@ def _results(summary: Summary) -> str:
     counted = f"{summary.assessed} of {frames} frames assessed"
     if not encounters:
         return f"{counted}; in those, no object reached a probability of {LEAST_PROBABILITY}."
-    return f"{counted}; the riskiest of {summary.count} encounters:\n{table(HEAD, [e.row() for e in encounters])}"
+    return f"{counted}; the riskiest encounters:\n" + table(HEAD, [one.row() for one in encounters])
 
 
 def replay(

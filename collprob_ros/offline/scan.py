@@ -129,7 +129,8 @@ def _report(entries: list[Entry], options: ScanOptions) -> None:
     print(f"\n{sum(not entry['error'] for entry in entries)} of {len(entries)} bags assessed", end="; ")
     if found:
         print(
-            f"the riskiest encounters:\n{table(('bag', *HEAD), [[name, *e.row()] for name, e in found[: options.top]])}"
+            "the riskiest encounters:\n"
+            + table(("bag", *HEAD), [[name, *e.row()] for name, e in found[: options.top]])
         )
     else:
         print(f"in those, no object reached a probability of {LEAST_PROBABILITY}.")

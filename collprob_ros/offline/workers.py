@@ -53,7 +53,7 @@ def run_locally(job: Job, items: Sequence[str], processes: int) -> Iterator[Outc
                 busy[line] = waiting.pop()
                 with contextlib.suppress(OSError):  # shows as the end of the line below
                     line.send(busy[line])
-            for line in wait(list(busy)):
+            for line in list[Any](wait(list(busy))):
                 try:
                     result = line.recv()
                     idle.append(line)

@@ -59,7 +59,9 @@ def assess(
     """
     options = options or Options()
     count, four = len(objects), corners(objects)
-    salient = four if points is None else np.hstack([four, np.broadcast_to(points, (count, np.shape(points)[-1]))])
+    salient = (
+        four if points is None else np.hstack([four, np.broadcast_to(points, (count, np.shape(points)[-1]))])
+    )
     sides, samples, found = np.zeros((count, 4)), np.zeros(count, dtype=int), []
     # Poses in the host's frame at the nearest pass, and at time 0.
     position, forward = np.zeros((2, 2, count), dtype=complex)
@@ -72,7 +74,10 @@ def assess(
             found.append((owner, weight, entries))
             np.add.at(sides, owner, entries.sides * weight[:, None])
             samples[owner] = used
-        position[:, prediction.owner], forward[:, prediction.owner] = integration.position, integration.forward
+        position[:, prediction.owner], forward[:, prediction.owner] = (
+            integration.position,
+            integration.forward,
+        )
         sides[prediction.owner[integration.failed]] = np.nan
 
     times = ContactTimes.collect((count, 1 + salient.shape[1]), found)

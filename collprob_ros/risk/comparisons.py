@@ -15,7 +15,7 @@ from .montecarlo import draw
 
 
 def _crossing(host: Host, state: Floats, side: str) -> tuple[Floats, Floats, Floats]:
-    """For (n, 6) states: when the side's line is crossed inwards, how fast, and how far past the side's end."""
+    """For (n, 6) states: when the side's line is crossed inwards, how fast, and how far past its end."""
     if host.yaw_rate or side not in SIDES:
         raise RiskError(f"this needs a host that does not turn, and a side out of {', '.join(SIDES)}")
     normal = SIDE_NORMALS[SIDES.index(side)]

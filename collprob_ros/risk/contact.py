@@ -7,29 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints, clip
+from .culling import live_pairs
 from .edge import entry_intensity, project, wedge_probability
 from .intensity import Flux
 from .minkowski import Boundary, Gaps
-from .moments import ISOTROPIC, VV
 from .prediction import Relative
-from .screening import CLEAR, bend
+from .screening import CLEAR
 from .span import Piece, normal_piece, span_entries
 
 _POINT_ERROR_WEIGHT = 0.25  # four corners together count as much as the body
-KNOBS = {"err": 0.4}
+# The estimate adds up the sizes of errors that mostly cancel. This is the share that remains.
+_ERROR_SHARE = 0.3
 
 
 class Crossings(NamedTuple):
     """All entries, first or not, for the pairs of edge and span that can have any."""
 
     gaps: Gaps
-    edge: Ints  # (pairs,)
-    row: Ints
+    row: Ints  # (pairs,)
     span: Ints
     side: Ints
     piece: Piece
     entries: Floats  # their expected number
+    expected: Floats  # (h, parts, spans) their sum, over the heading's nodes too
     error: Floats  # (h, spans) estimate
+    repeats: Floats  # (h,) a rough figure for how many of the body's entries are not a path's first
 
 
 class Entries(NamedTuple):
@@ -52,7 +54,9 @@ def intensity_at(boundary: Boundary, state: Relative, flux: Flux) -> Floats:
     edges, side = boundary.placed(edge, local)
     intensity = entry_intensity(project(local, edges), edges.half_length, flux) * boundary.weight[row]
     shape = (boundary.size, boundary.parts, 4, samples)
-    return np.bincount((boundary.slot[row] * 4 + side) * samples + sample, intensity, int(np.prod(shape))).reshape(shape)
+    return np.bincount(
+        (boundary.slot[row] * 4 + side) * samples + sample, intensity, int(np.prod(shape))
+    ).reshape(shape)
 
 
 def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Floats, Floats]:
@@ -68,7 +72,9 @@ def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Fl
     row = boundary.row[edge]
     local = state.take(boundary.owner[row] * state.position.shape[1])
     edges, _ = boundary.placed(edge, local)
-    inside = clip(np.bincount(row, wedge_probability(project(local, edges), edges.half_length), rows), 0.0, 1.0)
+    inside = clip(
+        np.bincount(row, wedge_probability(project(local, edges), edges.half_length), rows), 0.0, 1.0
+    )
     weighted, bodies = inside * boundary.weight, slice(boundary.bodies)
     side = distance[: 4 * rows].reshape(4, rows)[:, bodies].argmax(axis=0)
     by_part = np.bincount(boundary.slot, weighted, size * boundary.parts)
@@ -76,26 +82,16 @@ def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Fl
     return inside, by_part.reshape(size, -1), by_side.reshape(size, 4)
 
 
-def _live_pairs(boundary: Boundary, state: Relative, gaps: Gaps, steps: Floats, clear: Floats) -> Ints:
-    """Flat indices into (edges, spans): near the boundary, near this edge's line, and not surely moving out."""
-    owner = boundary.owner.take(boundary.row)
-    stray, wander = bend(state, steps), np.sqrt(2 * np.abs(state.moments[ISOTROPIC, VV].real))
-    leaving = np.where(steps > 0, clear[:, None] * np.maximum(wander[:, 1:], wander[:, :-1]) * steps + 4 * stray, -np.inf)
-    stray, margin = stray.take(owner, axis=0), gaps.std * clear.take(owner)[:, None]
-    outside, inside = gaps.distance - margin, gaps.distance + margin
-    live = (boundary.farthest(np.minimum(outside[:, 1:], outside[:, :-1]) - stray) <= 0).take(boundary.row, axis=0)
-    live &= np.maximum(inside[:, 1:], inside[:, :-1]) + stray >= 0
-    live &= gaps.distance[:, 1:] - gaps.distance[:, :-1] < leaving.take(owner, axis=0)
-    return live.ravel().nonzero()[0]
-
-
-def crossings(boundary: Boundary, state: Relative, times: Floats, clear: Floats, flux: Flux) -> Crossings:
-    """Entries between (h, k + 1) samples. What is more than (h,) `clear` deviations off is skipped."""
+def crossings(boundary: Boundary, state: Relative, times: Floats, flux: Flux) -> Crossings:
+    """Entries between (h, k + 1) samples."""
     gaps, steps = boundary.gaps(state), times[:, 1:] - times[:, :-1]
-    spans, pair = steps.shape[1], _live_pairs(boundary, state, gaps, steps, clear)
-    edge = pair // spans
-    span, row = pair - edge * spans, boundary.row.take(edge)
-    ends = pair + edge + [[0], [1]]
+    spans, live = steps.shape[1], live_pairs(boundary, state, gaps, steps)
+    edge = live.start // (spans + 1)
+    span, row, ends = (
+        live.start - edge * (spans + 1),
+        boundary.row.take(edge),
+        np.array([live.start, live.start + 1]),
+    )
     piece = normal_piece(gaps.distance.take(ends), gaps.std.take(ends))
 
     hypothesis = boundary.owner.take(row)
@@ -103,14 +99,25 @@ def crossings(boundary: Boundary, state: Relative, times: Floats, clear: Floats,
     step = steps.take(cell)
     local, curve = state.between(cell + hypothesis, step, piece.when, piece.blend)
     edges, side = boundary.placed(edge, local)
-    entries, error = span_entries(piece, project(local, edges), curve * edges.to_edge, step, edges.half_length, flux)
-    weight = boundary.weight * KNOBS["err"]
-    weight[boundary.bodies :] *= _POINT_ERROR_WEIGHT
-    error = np.bincount(cell, error * weight.take(row), steps.size).reshape(steps.shape)
-    return Crossings(gaps, edge, row, span, side, piece, entries, error)
+    entries, error = span_entries(
+        piece, project(local, edges), curve * edges.to_edge, step, edges.half_length, flux
+    )
+    weight, body = boundary.weight.take(row), row < boundary.bodies
+    weighted, shape = entries * weight, (boundary.size, boundary.parts, spans)
+    expected = np.bincount(
+        boundary.slot.take(row) * spans + span, weighted, steps.size * boundary.parts
+    ).reshape(shape)
+    error = np.bincount(cell, error * weight * np.maximum(body, _POINT_ERROR_WEIGHT), steps.size).reshape(
+        steps.shape
+    )
+    # A path that enters again has flowed out over that edge's line before, next to the body.
+    repeats = np.bincount(hypothesis, weighted * body * live.outflow, boundary.size)
+    return Crossings(gaps, row, span, side, piece, entries, expected, _ERROR_SHARE * error, repeats)
 
 
-def first_entries(boundary: Boundary, state: Relative, times: Floats, crossed: Crossings, first: Floats | None) -> Entries:
+def first_entries(
+    boundary: Boundary, state: Relative, times: Floats, crossed: Crossings, first: Floats | None
+) -> Entries:
     """Sum the crossings by part. `first` is the (h, parts, k) share of them that are no repeats."""
     spans, row = times.shape[1] - 1, crossed.row
     slot, mass = boundary.slot.take(row) * spans + crossed.span, crossed.entries
@@ -126,5 +133,7 @@ def first_entries(boundary: Boundary, state: Relative, times: Floats, crossed: C
     shape, when, spread = (boundary.size, boundary.parts, spans), crossed.piece.when, crossed.piece.spread
     powers = mass, mass * when, mass * (when * when + spread * spread)
     sums = [np.bincount(slot, power, shape[0] * shape[1] * spans).reshape(shape) for power in powers]
-    sides = np.bincount(boundary.owner.take(row) * 4 + crossed.side, mass * (row < boundary.bodies), boundary.size * 4)
+    sides = np.bincount(
+        boundary.owner.take(row) * 4 + crossed.side, mass * (row < boundary.bodies), boundary.size * 4
+    )
     return Entries(times, inside_by_part, sums[0], sums[1], sums[2], inside_by_side + sides.reshape(-1, 4))

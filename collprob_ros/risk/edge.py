@@ -104,7 +104,13 @@ def weighted_flux(line: OnLine, half_length: Floats, weight: Floats, flux: Flux)
     std_v, per_s = np.sqrt(line.var_v), -1 / np.sqrt(line.var_s)
     rho = clip(line.cov_vs * per_s / std_v, -_MOST_CORRELATION, _MOST_CORRELATION)
     scale = weight * std_v
-    return scale * flux(-line.speed / std_v, (line.place + half_length) * per_s, (line.place - half_length) * per_s, rho, scale)
+    return scale * flux(
+        -line.speed / std_v,
+        (line.place + half_length) * per_s,
+        (line.place - half_length) * per_s,
+        rho,
+        scale,
+    )
 
 
 def entry_intensity(state: EdgeState, half_length: Floats, flux: Flux) -> Floats:

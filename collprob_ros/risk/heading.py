@@ -15,7 +15,7 @@ WIDE_STD = 0.3  # rad; above it a lever arm's swing is far from a straight line
 
 # The largest swing that 1, 2, 3, ... nodes serve, and that 0, 1, 2, ... nodes on each side of a kink do.
 _SMOOTH_SWINGS = np.array([0.03, 0.5, 0.8, 1.05, 1.3, 1.5, 1.7, 1.85, 2.0])
-_KINKED_SWINGS = np.array([0.015, 0.22, 0.8, 1.3, 1.7, 2.0])
+_KINKED_SWINGS = np.array([0.015, 0.2, 0.8, 1.3, 1.7, 2.0])
 _MOST_GAUSS_NODES = 10
 _MOST_NODES = 64
 _CUTS = np.linspace(-2.5, 2.5, 41)
@@ -56,7 +56,9 @@ def heading_nodes(std: Floats, swing: Floats, to_parallel: Floats) -> HeadingNod
     """
     cut = to_parallel / (std + 1e-9)
     kinked = np.abs(cut) < _CUTS[-1]
-    sizes = np.maximum(np.where(kinked, 2 * _KINKED_SWINGS.searchsorted(swing), 1 + _SMOOTH_SWINGS.searchsorted(swing)), 1)
+    sizes = np.maximum(
+        np.where(kinked, 2 * _KINKED_SWINGS.searchsorted(swing), 1 + _SMOOTH_SWINGS.searchsorted(swing)), 1
+    )
     rule = np.where(kinked, _CUTS.searchsorted(cut - 0.0625), -1) * (_MOST_GAUSS_NODES + 1) + sizes
     even = (swing > _KINKED_SWINGS[-1]) | ((std > WIDE_STD) & (sizes > 1))
     if any_even := np.count_nonzero(even):

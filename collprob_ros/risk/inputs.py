@@ -114,7 +114,9 @@ class Objects:
         if any(part.paths is not None for part in parts):
             raise RiskError("objects with paths cannot be joined")
         names = (name for name in vars(parts[0]) if name != "paths")
-        return cls(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in names})
+        return cls(
+            **{name: np.concatenate([vars(part)[name] for part in parts]) for name in names}, paths=None
+        )
 
     @classmethod
     def create(

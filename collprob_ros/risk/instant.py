@@ -12,7 +12,6 @@ from .contact import intensity_at, overlap
 from .inputs import Host, Objects, Options
 from .intensity import METHODS
 from .minkowski import Boundary, nodes_for
-from .moments import PP
 from .outline import corners
 from .prediction import HostPrediction, Relative, predictions
 
@@ -29,7 +28,7 @@ def _instants(
         for begin in range(0, pairs, _BATCH):
             index, sample = np.divmod(np.arange(begin, min(begin + _BATCH, pairs)), len(times))
             owner, state = prediction.owner[index], prediction.relative(index, times[sample, None])
-            nodes = nodes_for(objects, owner, state.heading[:, 0], state.moments[:, PP, :, 0])
+            nodes = nodes_for(objects, owner, state.take(np.arange(len(owner))))
             boundary = Boundary(host, objects, owner, points, nodes)
             yield (owner, sample), prediction.weight[index], boundary, state
 

@@ -184,7 +184,9 @@ def _follow(
                 when, axis = np.zeros(len(entering)), gaps[:4, entering].argmax(axis=0)
             path = near[entering]
             if part == 0:
-                normals = np.append(SIDE_NORMALS, inward_normals(shape)[0])[axis] * np.where(axis < 4, 1, heading[path])
+                normals = np.append(SIDE_NORMALS, inward_normals(shape)[0])[axis] * np.where(
+                    axis < 4, 1, heading[path]
+                )
                 side = (normals[:, None] * SIDE_NORMALS.conj()).real.argmax(axis=1)
                 entries[path, side] += 1
                 first_side[path] = np.where(first_side[path] < 0, side, first_side[path])

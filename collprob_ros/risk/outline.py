@@ -79,7 +79,7 @@ def outlines(objects: Objects, index: Ints) -> Outlines:
     """Of the objects at `index`."""
     shape = objects.shape[index]
     sizes = _SIZES[shape]
-    polygons = {k: _polygon(objects.footprint[index[k]]) for k in (shape == Shape.POLYGON).nonzero()[0]}
+    polygons = {k: _polygon(objects.footprint[index[k]]) for k in (shape == Shape.POLYGON.value).nonzero()[0]}
     for k, (_, angles) in polygons.items():
         sizes[k] = len(angles)
     owner, place = index.repeat(sizes), _STARTS[shape].repeat(sizes) + ranks(sizes)

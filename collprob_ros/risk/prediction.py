@@ -37,11 +37,16 @@ class Relative(NamedTuple):
         return Relative(*values, self.moments.reshape(2, 3, -1).take(at, axis=2))  # type: ignore[call-arg]
 
     def between(self, at: Ints, step: Floats, share: Floats, blend: Floats) -> tuple[Relative, Vectors]:
-        """On the straight lines from these flat indices to the next ones, and how far the mean strays from them.
+        """On the lines from these flat indices to the next ones, and how far the mean strays from them.
 
         The pose moves on by `share` of each line, and the moments by `blend`.
         """
-        table = np.concatenate([[self.position, self.velocity, self.forward, self.heading], self.moments.reshape(6, *self.heading.shape)]).reshape(10, -1)
+        table = np.concatenate(
+            [
+                [self.position, self.velocity, self.forward, self.heading],
+                self.moments.reshape(6, *self.heading.shape),
+            ]
+        ).reshape(10, -1)
         values, changes = table.take(at, axis=1), (table[:, 1:] - table[:, :-1]).take(at, axis=1)
         rate, sag = 1 / step, changes[1] * (0.125 * step)
         velocity, yaw_rate = changes[0] * rate, changes[3].real * rate
@@ -49,7 +54,14 @@ class Relative(NamedTuple):
         changes[4:] *= blend
         values += changes
         position, _, forward, heading = values[:4]
-        return Relative(position, velocity, heading.real, forward / np.abs(forward), yaw_rate, values[4:].reshape(2, 3, -1)), sag
+        return Relative(
+            position,
+            velocity,
+            heading.real,
+            forward / np.abs(forward),
+            yaw_rate,
+            values[4:].reshape(2, 3, -1),
+        ), sag
 
 
 class HostPrediction:
@@ -62,7 +74,7 @@ class HostPrediction:
         self.fade = 1e4  # s, which is never
         if host.model == "traffic":
             self.course, self.fade = TrafficCourse(host_start(host), options), options.yaw_rate_time
-            if self.speed_std or self.yaw_rate_std:
+            if abs(host.speed) < max(host.speed_std, 0.05):
                 mobile = float(mobility(np.array(abs(host.speed)), np.array(host.speed_std)))
                 self.speed_std, self.yaw_rate_std = mobile * self.speed_std, mobile * self.yaw_rate_std
         if host.path is not None:
@@ -83,8 +95,12 @@ class HostPrediction:
         # An error of yaw rate turns the host, and so moves it sideways as it drives on.
         lost = np.expm1(motion.clock / -self.fade)
         turned = -self.fade * lost
-        moved[1] = (1j * self.yaw_rate_std) * (speed * self.fade * (motion.clock - turned) + turned * position)
-        sped[1] = (1j * self.yaw_rate_std) * (running * (speed * turned + (1 + lost) * position) + turned * velocity)
+        moved[1] = (1j * self.yaw_rate_std) * (
+            speed * self.fade * (motion.clock - turned) + turned * position
+        )
+        sped[1] = (1j * self.yaw_rate_std) * (
+            running * (speed * turned + (1 + lost) * position) + turned * velocity
+        )
         return moved, sped
 
 
@@ -129,7 +145,14 @@ class Prediction:
         moments[second.ISOTROPIC, second.PP] += LEAST_VARIANCE
         heading = self.heading[index, None]
         position -= self.host.host.center_offset
-        return Relative(position, velocity, heading + motion.turn - host.turn, np.exp(1j * heading) * facing, rate, moments)
+        return Relative(
+            position,
+            velocity,
+            heading + motion.turn - host.turn,
+            np.exp(1j * heading) * facing,
+            rate,
+            moments,
+        )
 
 
 def predictions(objects: Objects, host: HostPrediction, options: Options, age: float) -> Iterator[Prediction]:

@@ -14,8 +14,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from .arrays import Floats, Vectors, vectors
-from .contact import Crossings
-from .minkowski import Boundary
 from .prediction import Prediction, Relative
 from .sweep import entering_share, separations
 
@@ -26,21 +24,6 @@ _MODES = 9  # beside the heading's
 _NOISE_PIECES = 4
 _POOLING = 0.15  # s; neighbouring spans share their paths' counts
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29)
-
-
-def expected_repeats(boundary: Boundary, crossed: Crossings) -> Floats:
-    """(h,) a rough figure: the body's entries, each by how much has flowed out over its edge's line before.
-
-    A repeated entry needs such a flow: the path was inside that line when it last touched.
-    """
-    z = crossed.gaps.distance / (crossed.gaps.std + 1e-9)
-    outside = np.tanh(0.8 * z)  # about 2 Phi(z) - 1
-    near = boundary.farthest(np.minimum(z[:, 1:], z[:, :-1]))
-    touching = (0.5 - 0.5 * np.tanh(0.8 * near)).take(boundary.row, axis=0)
-    left = np.minimum(np.maximum(outside[:, 1:] - outside[:, :-1], 0.0), touching).cumsum(axis=1)
-    weight = boundary.weight.take(crossed.row) * (crossed.row < boundary.bodies)
-    share = np.minimum(left.take(crossed.edge * left.shape[1] + crossed.span), 1.0)
-    return np.bincount(boundary.owner.take(crossed.row), crossed.entries * weight * share, boundary.size)
 
 
 @functools.cache
@@ -65,15 +48,25 @@ def _modes(prediction: Prediction, index: int, times: Floats, state: Relative) -
     along, across = np.sqrt(prediction.psd[index] / length)
     turn = state.forward * np.exp(-1j * prediction.heading[index])
     from_reference = state.position + prediction.host.host.center_offset
-    of_host = prediction.host.errors(prediction.host.at(times[None]), from_reference[None], state.velocity[None])[0][:, 0]
-    stacked = np.concatenate([initial * turn, along * pieces * state.forward, 1j * across * pieces * state.forward, of_host])
+    of_host = prediction.host.errors(
+        prediction.host.at(times[None]), from_reference[None], state.velocity[None]
+    )[0][:, 0]
+    stacked = np.concatenate(
+        [initial * turn, along * pieces * state.forward, 1j * across * pieces * state.forward, of_host]
+    )
     # The factors of a covariance are arbitrary. Its principal modes are not, and a few of them do.
     _, sizes, shapes = np.linalg.svd(stacked.view(float), full_matrices=False)
     return vectors((np.copysign(sizes, shapes[:, ::2].sum(axis=1))[:, None] * shapes)[:_MODES])
 
 
 def first_share(
-    prediction: Prediction, index: int, times: Floats, state: Relative, heading_std: float, parts: list[Vectors], entries: Floats
+    prediction: Prediction,
+    index: int,
+    times: Floats,
+    state: Relative,
+    heading_std: float,
+    parts: list[Vectors],
+    entries: Floats,
 ) -> Floats:
     """(parts, spans) for one hypothesis, from its (times,) state and its (parts, spans) expected entries.
 
@@ -96,6 +89,6 @@ def first_share(
         lost = (pooled @ repeated) / np.maximum(pooled @ entered, 1e-9)
         # The paths' own count is a floor, which keeps the noise in the shares from a certain hit.
         first, missed = (entered - repeated).sum() / _PATHS, 1 - (enters.any(axis=0) | inside).mean()
-        spare = entries[part].sum() - (first - 2 * math.sqrt(missed / _PATHS))
+        spare = entries[part].sum() - (first - 2 * math.sqrt(missed / _PATHS)) if missed else 0.0
         shares[part, spans] = 1 - lost * min(max(spare, 0.0) / max(entries[part, spans] @ lost, 1e-12), 1.0)
     return shares

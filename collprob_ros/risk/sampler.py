@@ -32,6 +32,8 @@ class Peak(NamedTuple):
     """(h,) the first peak of the body's intensity, as the scout's samples show it."""
 
     span: Ints
+    step: Floats  # s, of that span
+    share: Floats  # of that step
     time: Floats
     width: Floats  # s, one deviation
 
@@ -53,7 +55,8 @@ def first_peak(scout: Clearance, times: Floats) -> Peak:
     last = share.argmax(axis=0)
     begin = times[0, span]
     step = times[0, span + 1] - begin
-    return Peak(span, begin + step * share[last, each], clip(step / fall[last, each], 0.01, SCOUT_STEP))
+    share = share[last, each]
+    return Peak(span, step, share, begin + step * share, clip(step / fall[last, each], 0.01, SCOUT_STEP))
 
 
 def _spread_over(times: Floats, weight: Floats, shares: Floats) -> Floats:

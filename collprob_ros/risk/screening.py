@@ -35,7 +35,7 @@ class Reach(NamedTuple):
 def reach(objects: Objects, points: Vectors) -> Floats:
     """The fields of `Reach` as one (4, n) array. `points` are the (n, k) salient points."""
     offset = objects.center_offset
-    grown = np.where(objects.shape == Shape.DISC, 0.5 * DISC_MARGIN, 0.5)
+    grown = np.where(objects.shape == Shape.DISC.value, 0.5 * DISC_MARGIN, 0.5)
     along = np.maximum(grown * objects.length + np.abs(offset.real), np.abs(points.real).max(axis=1))
     across = np.maximum(grown * objects.width + np.abs(offset.imag), np.abs(points.imag).max(axis=1))
     radius, known = np.hypot(along, across), objects.heading_std <= WIDE_STD

@@ -61,7 +61,9 @@ def normal_piece(distance: Floats, std: Floats) -> Piece:
     return Piece(height, rise, when, spread, blend, distance[0] + when * travel, travel, scale)
 
 
-def span_entries(piece: Piece, state: EdgeState, bend: Vectors, step: Floats, half_length: Floats, flux: Flux) -> tuple[Floats, Floats]:
+def span_entries(
+    piece: Piece, state: EdgeState, bend: Vectors, step: Floats, half_length: Floats, flux: Flux
+) -> tuple[Floats, Floats]:
     """The expected number of entries in each span of `step` s, and an estimate of its error.
 
     `state` holds at the piece's mean time, with the speeds of the straight lines. `bend` is how far
@@ -72,7 +74,14 @@ def span_entries(piece: Piece, state: EdgeState, bend: Vectors, step: Floats, ha
     widening = np.square(swept * piece.spread)
     # The flux in units of z per span. Its mean, the rise of z, makes the spans add up exactly.
     unit = step / piece.scale
-    widened = OnLine(line.place, piece.rise, line.var_s + widening, line.var_v * unit * unit + 1e-24, line.cov_vs * unit, line.gain)
+    widened = OnLine(
+        line.place,
+        piece.rise,
+        line.var_s + widening,
+        line.var_v * unit * unit + 1e-24,
+        line.cov_vs * unit,
+        line.gain,
+    )
     entries = weighted_flux(widened, half_length, piece.height, flux)
 
     # Turning, a change of the leading corner and the deviation's own curve bend the distance too.
@@ -90,6 +99,8 @@ def span_entries(piece: Piece, state: EdgeState, bend: Vectors, step: Floats, ha
     misplaced = crossing * at_end * (slip * blur + 0.2 * np.square(widening * blur * blur))
     # The mean turns round near the line, and dips further than the samples show.
     nearest = np.square(np.maximum(away - stray - 0.5 * np.abs(piece.travel), 0.0)) / state.var_d
-    dip = np.minimum(stray / np.sqrt(state.var_d), 2.5) * np.exp(-0.5 * np.minimum(nearest + travel / wander, 99))
+    dip = np.minimum(stray / np.sqrt(state.var_d), 2.5) * np.exp(
+        -0.5 * np.minimum(nearest + travel / wander, 99)
+    )
     # One millisecond in the time of the entries counts as 0.001 of probability.
     return entries, misplaced + 0.4 * dip * np.maximum(at_end, beyond < 0) + entries * delay * step

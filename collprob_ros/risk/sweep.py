@@ -17,7 +17,7 @@ def inward_normals(outline: Vectors) -> tuple[Vectors, Floats]:
 
 
 def separations(host: Host, position: Vectors, forward: Vectors, outline: Vectors) -> Floats:
-    """(axes, ...) the gap between the bodies along the normals of the host's four sides, then of the object's.
+    """(axes, ...) the gaps between the bodies across the host's four sides, then across the object's.
 
     The poses are in the frame of the host's box, with the heading as a unit vector. The bodies
     touch where no gap is positive.
@@ -25,7 +25,9 @@ def separations(host: Host, position: Vectors, forward: Vectors, outline: Vector
     along, across, each = host.length / 2, host.width / 2, (-1, *[1] * position.ndim)
     vertices = position + outline.astype(position.dtype).reshape(each) * forward
     x, y = vertices.real, vertices.imag
-    gaps = np.array([x.min(axis=0) - along, y.min(axis=0) - across, -across - y.max(axis=0), -along - x.max(axis=0)])
+    gaps = np.array(
+        [x.min(axis=0) - along, y.min(axis=0) - across, -across - y.max(axis=0), -along - x.max(axis=0)]
+    )
     if len(outline) == 1:
         return gaps
     normals, depths = inward_normals(outline)

@@ -37,12 +37,19 @@ class ContactTimes:
             mass = entries.mass[at]
             mean = entries.when[at] / mass
             # A piece that fills its span gets its mean from the tilt. A narrower one is centred on it.
-            width = np.minimum(3.8 * np.sqrt(np.abs(entries.when_squared[at] / mass - mean * mean)), 3 * np.minimum(mean, 1 - mean))
+            width = np.minimum(
+                3.8 * np.sqrt(np.abs(entries.when_squared[at] / mass - mean * mean)),
+                3 * np.minimum(mean, 1 - mean),
+            )
             width = clip(width, 1e-9, 1.0)
             first = clip(mean - 0.5 * width, 0.0, 1 - width)
             start = entries.times[hypothesis, span]
             step = entries.times[hypothesis, span + 1] - start
-            slot, tilt, begin = owner[hypothesis] * shape[1] + part, clip(6 * (mean - first) / width - 3, -1.0, 1.0), start + step * first
+            slot, tilt, begin = (
+                owner[hypothesis] * shape[1] + part,
+                clip(6 * (mean - first) / width - 3, -1.0, 1.0),
+                start + step * first,
+            )
             pieces.append(np.array([slot, mass * weight[hypothesis], begin, begin + step * width, tilt]))
             hypothesis, part = (entries.overlap > _LEAST_MASS).nonzero()
             if len(part):
@@ -50,7 +57,12 @@ class ContactTimes:
                 pieces.append(np.array([owner[hypothesis] * shape[1] + part, mass, now, now, now]))
         table = np.concatenate(pieces or [np.zeros((5, 0))], axis=1)
         if len(pieces) > 1 or (found and found[0][1].min() < 1):
-            table = table.take((table[0] + 0.4 * (table[2] + table[3]) / (table[3].max(initial=0.0) + 1)).argsort(kind="stable"), axis=1)
+            table = table.take(
+                (table[0] + 0.4 * (table[2] + table[3]) / (table[3].max(initial=0.0) + 1)).argsort(
+                    kind="stable"
+                ),
+                axis=1,
+            )
         return cls(shape, table[0].astype(int), *table[1:])
 
     def take(self, index: Ints) -> ContactTimes:

@@ -16,7 +16,6 @@ _FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with 
 _LEAST_RADIUS = 3.0  # m; of a vehicle's turn
 
 
-
 class Start(NamedTuple):
     """How n bodies set off."""
 
@@ -108,10 +107,13 @@ class TrafficCourse:
         turn, mean_left = -whole_turn * lost, lost / fading
         # The way's chord, from the mean and the variance of the turn along it: exact for an arc to 4th order.
         variance = whole_turn * whole_turn * mean_left * (1 + 0.5 * lost - mean_left)
-        mean_turn = whole_turn * (1 - mean_left) + turn * np.maximum(gained, 0.0) * pushed / (12 * distance + 1e-9)
+        mean_turn = whole_turn * (1 - mean_left) + turn * np.maximum(gained, 0.0) * pushed / (
+            12 * distance + 1e-9
+        )
         facing = np.exp(1j * turn)
         return Motion(
-            position=origin + direction * np.exp(1j * mean_turn - variance * (0.5 + 0.05 * variance)) * distance,
+            position=origin
+            + direction * np.exp(1j * mean_turn - variance * (0.5 + 0.05 * variance)) * distance,
             velocity=direction * facing * (speed + gained),
             turn=turn,
             facing=facing,

@@ -96,8 +96,14 @@ def test_changed_layout_is_followed_by_name():
     types, point = dict(built_in_types()), "geometry_msgs/msg/Point"
     types[point] = (Field("note", "string"), *reversed(types[point]))
     fields = object_fields(TRACKED, ns(0), [LEAD])
-    fields["objects"][0]["kinematics"]["pose_with_covariance"]["pose"]["position"] = {"x": 7, "y": 8, "note": "a"}
-    assert read_tracked(Message(Plan(types, TRACKED), serialize(types, TRACKED, fields))).position.tolist() == [[7, 8, 0]]
+    fields["objects"][0]["kinematics"]["pose_with_covariance"]["pose"]["position"] = {
+        "x": 7,
+        "y": 8,
+        "note": "a",
+    }
+    assert read_tracked(
+        Message(Plan(types, TRACKED), serialize(types, TRACKED, fields))
+    ).position.tolist() == [[7, 8, 0]]
 
 
 def test_layout_without_a_needed_field_is_refused():

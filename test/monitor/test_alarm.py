@@ -14,13 +14,17 @@ from collprob_ros.formats.objects import number_ids
 from collprob_ros.monitor.alarm import Alarm
 from collprob_ros.monitor.settings import Settings
 
-SETTINGS = Settings({"alarm.threshold": 0.6, "alarm.hysteresis": 0.5, "alarm.on_delay": 0.2, "alarm.off_delay": 0.3})
+SETTINGS = Settings(
+    {"alarm.threshold": 0.6, "alarm.hysteresis": 0.5, "alarm.on_delay": 0.2, "alarm.off_delay": 0.3}
+)
 
 
 def alarms(probabilities, period=0.1):
     alarm, state, found = Alarm(), (np.array([10 + 0j]), np.zeros(1)), ""
     for step, value in enumerate(probabilities):
-        (on,) = alarm.update(round(step * period * 1e9), number_ids(np.ones(1)), state, np.array([value]), SETTINGS)
+        (on,) = alarm.update(
+            round(step * period * 1e9), number_ids(np.ones(1)), state, np.array([value]), SETTINGS
+        )
         assert on == alarm.on
         found += "#" if on else "."
     return found

@@ -34,7 +34,10 @@ REPAIRED = {
     "slightly negative variance": ({TWIST + "covariance": covariance(yy=-2e-9)}, Flag.COVARIANCE_REPAIRED),
     "negative yaw variance": ({POSE + "covariance": covariance(yaw=-0.004)}, Flag.YAW_VARIANCE_REPAIRED),
     "marker -1": ({POSE + "covariance": covariance(xx=-1, yy=0)}, Flag.COVARIANCE_DEFAULTED),
-    "marker largest double": ({POSE + "covariance": covariance(*[sys.float_info.max] * 2)}, Flag.COVARIANCE_DEFAULTED),
+    "marker largest double": (
+        {POSE + "covariance": covariance(*[sys.float_info.max] * 2)},
+        Flag.COVARIANCE_DEFAULTED,
+    ),
     "marker on yaw": ({POSE + "covariance": covariance(yaw=sys.float_info.max)}, Flag.COVARIANCE_DEFAULTED),
     "unnormalised quaternion": ({POSE + "pose.orientation": (0, 0, 0, 3)}, Flag.QUATERNION_REPAIRED),
     "empty class list": ({"classification": []}, Flag.CLASS_MISSING),
@@ -111,7 +114,9 @@ def test_ika_markers_get_the_class_default(values):
 
 
 def test_ika_position_that_was_never_set_is_invalid():
-    (record,) = Rig(IKA).frame([change(LEAD, position=0j)], edits={"state.continuous_state_covariance": []}).objects
+    (record,) = (
+        Rig(IKA).frame([change(LEAD, position=0j)], edits={"state.continuous_state_covariance": []}).objects
+    )
     assert record["invalid_reason"] == Reason.STATE
 
 
@@ -119,7 +124,10 @@ def test_correlation_beyond_one_between_position_and_velocity_is_repaired():
     values = np.diag([0.09, 0.09, 0.04, 0.04, 0, 0])
     values[0, 2] = values[2, 0] = 0.061
     rig = Rig(NATIVE_TYPE)
-    assert rig.frame([AHEAD], edits={"covariance": values.ravel()}).objects["flags"][0] == Flag.COVARIANCE_REPAIRED
+    assert (
+        rig.frame([AHEAD], edits={"covariance": values.ravel()}).objects["flags"][0]
+        == Flag.COVARIANCE_REPAIRED
+    )
     assert np.linalg.eigvalsh(rig.last.scene.objects.covariance[0])[0] > -1e-12
 
 

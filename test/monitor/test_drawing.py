@@ -39,9 +39,13 @@ def test_old_markers_are_removed_and_unknown_is_shown():
 
 
 def test_curves_integrate_to_the_probabilities():
-    assessment, _ = drawn([LEAD, change(LEAD, position=500j), AHEAD, change(LEAD, position=complex(math.nan))])
+    assessment, _ = drawn(
+        [LEAD, change(LEAD, position=500j), AHEAD, change(LEAD, position=complex(math.nan))]
+    )
     curves = drawing.curves(assessment)
     assert [curve["index"] for curve in curves["objects"]] == [2, 0]
     for curve, record in zip(curves["objects"], assessment.risks.objects, strict=False):
         assert curve["body"].sum() * curves["step"] == pytest.approx(record["probability"], abs=1e-6)
-        assert curve["rear_right"].sum() * curves["step"] == pytest.approx(record["corner_probability"][3], abs=1e-6)
+        assert curve["rear_right"].sum() * curves["step"] == pytest.approx(
+            record["corner_probability"][3], abs=1e-6
+        )

@@ -16,7 +16,11 @@ from collprob_ros.risk import CORNERS, Host, Objects, assess
 
 CROSSING = Body(7, 32 - 17.5j, math.pi / 2, 6j, variances=VARIANCES)
 # What formats without a covariance or a heading variance are given instead.
-DEFAULTS = {"classes__car__position_std": 0.3, "classes__car__velocity_std": 0.2, "classes__car__heading_std": 0.03}
+DEFAULTS = {
+    "classes__car__position_std": 0.3,
+    "classes__car__velocity_std": 0.2,
+    "classes__car__heading_std": 0.03,
+}
 EXACT = {f"classes__car__noise_{axis}": 0 for axis in ("along", "across")}
 STANDING = Body(1, 40 + 2.2j, variances=(0.16, 0.01, 0, 0, 0))
 
@@ -28,7 +32,10 @@ def test_same_encounter_gives_the_same_answer(kind, model):
     rig.odometry(host)
     if kind == RADAR:
         rig.transform("base_link", "radar", (2, 0, 0.5))
-        seen = [change(body, position=body.position - 2, velocity=body.velocity - 15, z=0.25) for body in (LEAD, CROSSING)]
+        seen = [
+            change(body, position=body.position - 2, velocity=body.velocity - 15, z=0.25)
+            for body in (LEAD, CROSSING)
+        ]
         found = by_index(rig.objects(seen, frame="radar"))
     else:
         found = by_index(rig.objects([moved(body, 300 - 200j, 2.0) for body in (LEAD, CROSSING)]))
@@ -56,7 +63,9 @@ def test_place_and_turn_in_the_map_do_not_matter(kind, shift):
     host, bodies = change(HOST, yaw_rate=0.03), [LEAD, change(CROSSING, yaw_rate=0.1, acceleration=-1j)]
     expected = by_index(Rig(kind).frame(bodies, host))
     for turn in (0.3, math.pi / 2, math.pi, -2.5):
-        found = by_index(Rig(kind).frame([moved(body, shift, turn) for body in bodies], moved(host, shift, turn)))
+        found = by_index(
+            Rig(kind).frame([moved(body, shift, turn) for body in bodies], moved(host, shift, turn))
+        )
         for name in ("probability", "corner_probability", "side_probability", "riskiest_corner_position"):
             assert found[name] == pytest.approx(expected[name], abs=1e-3), (name, turn)
 
@@ -83,7 +92,16 @@ SQUARE = [(x, y, 0) for x in (-1, 1) for y in (-1, 1)]
     [
         (TRACKED, {"shape": {"type": 1, "dimensions": (2, 0, 1.7)}}),
         (TRACKED, {"shape": {"type": 2, "footprint": {"points": SQUARE}, "dimensions": (0, 0, 1)}}),
-        (TRACKED, {"shape": {"type": 0, "footprint": {"points": [(9, 9, 0), (-9, -9, 0)]}, "dimensions": (2, 2, 1)}}),
+        (
+            TRACKED,
+            {
+                "shape": {
+                    "type": 0,
+                    "footprint": {"points": [(9, 9, 0), (-9, -9, 0)]},
+                    "dimensions": (2, 2, 1),
+                }
+            },
+        ),
         (DERIVED, {"shape": {"type": 3, "dimensions": [1.7, 1.0]}}),
         (DERIVED, {"shape": {"type": 2, "dimensions": [1.0]}}),
         (DERIVED, {"shape": {}, "polygon": {"points": SQUARE}}),
@@ -99,29 +117,44 @@ def test_each_way_to_say_two_metres_wide(kind, edits):
 
 def test_box_of_unknown_sign_faces_where_it_goes():
     backwards = change(LEAD, heading=math.pi)
-    known, unknown = (Rig().frame([backwards], edits={"kinematics.orientation_availability": k}) for k in (2, 1))
+    known, unknown = (
+        Rig().frame([backwards], edits={"kinematics.orientation_availability": k}) for k in (2, 1)
+    )
     assert CORNERS[known.objects["riskiest_corner"][0]] == "front_left"
     assert CORNERS[unknown.objects["riskiest_corner"][0]] == "rear_right"
 
 
-@pytest.mark.parametrize(("kind", "edit"), [(TRACKED, "kinematics.orientation_availability"), (NATIVE_TYPE, "has_heading")])
+@pytest.mark.parametrize(
+    ("kind", "edit"), [(TRACKED, "kinematics.orientation_availability"), (NATIVE_TYPE, "has_heading")]
+)
 def test_heading_comes_from_the_velocity_only_where_there_is_none(kind, edit):
     askew = change(CROSSING, heading=0.0)
-    expected, kept, found = Rig(kind).frame([CROSSING]), Rig(kind).frame([askew]), Rig(kind).frame([askew], edits={edit: 0})
+    expected, kept, found = (
+        Rig(kind).frame([CROSSING]),
+        Rig(kind).frame([askew]),
+        Rig(kind).frame([askew], edits={edit: 0}),
+    )
     assert found.probability == pytest.approx(expected.probability, abs=0.003)
     assert abs(kept.probability - expected.probability) > 0.1
     assert found.objects["flags"][0] & Flag.HEADING_UNKNOWN
 
 
 def test_detection_without_twist_is_not_taken_to_stand_for_sure():
-    (record,) = Rig(DETECTED).frame([change(STANDING, position=40 + 5j)], edits={"kinematics.has_twist": False}).objects
+    (record,) = (
+        Rig(DETECTED)
+        .frame([change(STANDING, position=40 + 5j)], edits={"kinematics.has_twist": False})
+        .objects
+    )
     assert record["flags"] & Flag.VELOCITY_UNKNOWN
     assert record["probability"] > 0.1
 
 
 def test_ika_reference_point_and_hexamotion():
     state, variances = np.zeros(16), np.zeros(16)
-    state[[0, 1, 2, 9, 13, 14, 15]], variances[:5] = (40, 5, 0.7, -math.pi / 2, 4, 2, 1.5), (0.16, 0.16, 0, 0.01, 0.01)
+    state[[0, 1, 2, 9, 13, 14, 15]], variances[:5] = (
+        (40, 5, 0.7, -math.pi / 2, 4, 2, 1.5),
+        (0.16, 0.16, 0, 0.01, 0.01),
+    )
     edits = {
         "state.model_id": 17,
         "state.continuous_state": state,
@@ -133,17 +166,27 @@ def test_ika_reference_point_and_hexamotion():
 
 @pytest.mark.parametrize("edits", [{"state.model_id": 20}, {"state.continuous_state": [1.0] * 11}])
 def test_ika_state_of_an_unknown_model_is_invalid(edits):
-    assert by_index(Rig(IKA).frame([LEAD, CROSSING], edits=edits))["invalid_reason"].tolist() == [Reason.MODEL, 0]
+    assert by_index(Rig(IKA).frame([LEAD, CROSSING], edits=edits))["invalid_reason"].tolist() == [
+        Reason.MODEL,
+        0,
+    ]
 
 
 @pytest.mark.parametrize("kind", [NATIVE_TYPE, IKA])
 def test_terms_between_position_and_velocity_count(kind):
     # The lateral error is 0.5 + 0.25 t or 0.5 - 0.25 t deviations, and the point is passed at t = 1 s.
-    size, (y, vy), name = (6, (1, 3), "covariance") if kind == NATIVE_TYPE else (12, (1, 4), "state.continuous_state_covariance")
+    size, (y, vy), name = (
+        (6, (1, 3), "covariance")
+        if kind == NATIVE_TYPE
+        else (12, (1, 4), "state.continuous_state_covariance")
+    )
     for sign in (1, -1):
         covariance = np.zeros((size, size))
         covariance[np.ix_([y, vy], [y, vy])] = np.outer([0.5, 0.25 * sign], [0.5, 0.25 * sign])
-        rig, point = Rig(kind, model="jerk", jerk__noise_along=0, jerk__noise_across=0, host__length=0.01), change(STANDING, position=15 + 1.4j, length=0.01, width=1e-4)
+        rig, point = (
+            Rig(kind, model="jerk", jerk__noise_along=0, jerk__noise_across=0, host__length=0.01),
+            change(STANDING, position=15 + 1.4j, length=0.01, width=1e-4),
+        )
         found = rig.frame([point], edits={name: covariance.ravel()}).probability
         assert found == pytest.approx(norm.cdf(-0.5 / (0.5 + 0.25 * sign)), abs=1e-3)
 
@@ -160,15 +203,36 @@ def test_predicted_paths_are_a_mixture_by_confidence():
     waiting, steps = Body(1, 45 + 9j, -math.pi / 2, variances=(0.01, 0.01, 0, 0.001, 0)), np.arange(31)
     paths = [path_fields(45 + 9j - 1j * np.minimum(3 * steps, 9), 0.1), path_fields(45 + 9j + steps, 0.3)]
     for turn in (0.0, 2.0):
-        turned = [path | {"path": [Body(0, complex(*p["position"][:2]) * cmath.exp(1j * turn)).pose() for p in path["path"]]} for path in paths]
-        risks = Rig(PREDICTED, **EXACT).frame([moved(waiting, 0, turn)], moved(HOST, 0, turn), edits={"kinematics.predicted_paths": turned})
+        turned = [
+            path
+            | {
+                "path": [
+                    Body(0, complex(*p["position"][:2]) * cmath.exp(1j * turn)).pose() for p in path["path"]
+                ]
+            }
+            for path in paths
+        ]
+        risks = Rig(PREDICTED, **EXACT).frame(
+            [moved(waiting, 0, turn)], moved(HOST, 0, turn), edits={"kinematics.predicted_paths": turned}
+        )
         assert risks.probability == pytest.approx(0.25, abs=1e-3)
-    assert Rig(PREDICTED, traffic__use_paths=False).frame([waiting], edits={"kinematics.predicted_paths": paths}).probability == 0
+    assert (
+        Rig(PREDICTED, traffic__use_paths=False)
+        .frame([waiting], edits={"kinematics.predicted_paths": paths})
+        .probability
+        == 0
+    )
 
 
 @pytest.mark.parametrize(
     "path",
-    [path_fields([30]), path_fields([30, math.nan]), path_fields([30, 31], step=0), path_fields([30, 31], math.nan), path_fields([90, 91])],
+    [
+        path_fields([30]),
+        path_fields([30, math.nan]),
+        path_fields([30, 31], step=0),
+        path_fields([30, 31], math.nan),
+        path_fields([90, 91]),
+    ],
     ids=["one pose", "NaN", "no step", "NaN confidence", "elsewhere"],
 )
 def test_unusable_path_is_dropped_and_flagged(path):

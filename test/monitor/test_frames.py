@@ -14,7 +14,13 @@ from collprob_ros.formats.compose import Body
 POSE = "kinematics.pose_with_covariance."
 FAR_HOST = moved(HOST, 100 + 50j, 0.7)
 EXPECTED = Rig().frame([LEAD]).objects[0]
-TRIANGLE = {"shape": {"type": 2, "footprint": {"points": [(2, 0, 0), (-2, 0.2, 0), (-2, -0.9, 0)]}, "dimensions": (0, 0, 1.5)}}
+TRIANGLE = {
+    "shape": {
+        "type": 2,
+        "footprint": {"points": [(2, 0, 0), (-2, 0.2, 0), (-2, -0.9, 0)]},
+        "dimensions": (0, 0, 1.5),
+    }
+}
 
 
 def same(risks, expected=EXPECTED):
@@ -29,7 +35,10 @@ def seen_from(translation, angles, body=LEAD):
     position = back.apply(np.subtract(body.pose()["position"], translation))
     turn = np.kron(np.eye(2), back.as_matrix())
     covariance = turn @ np.diag([0.09, 0.09, 0.5, 0, 0, 0.0009]) @ turn.T
-    return {POSE + "pose": (position.tolist(), back.as_quat().tolist()), POSE + "covariance": covariance.ravel()}
+    return {
+        POSE + "pose": (position.tolist(), back.as_quat().tolist()),
+        POSE + "covariance": covariance.ravel(),
+    }
 
 
 def test_objects_in_the_hosts_frame():
@@ -53,7 +62,9 @@ def test_sensor_frame_through_a_chain_of_static_transforms(angles):
 
 def test_upside_down_sensor_that_reports_only_yaw_mirrors_turns_and_footprints():
     turning = change(LEAD, yaw_rate=-0.1)
-    mirrored = {"shape": TRIANGLE["shape"] | {"footprint": {"points": [(2, 0, 0), (-2, -0.2, 0), (-2, 0.9, 0)]}}}
+    mirrored = {
+        "shape": TRIANGLE["shape"] | {"footprint": {"points": [(2, 0, 0), (-2, -0.2, 0), (-2, 0.9, 0)]}}
+    }
     rig = Rig()
     rig.transform("base_link", "sensor", (0, 0, 1.5), (math.pi, 0, 0))
     rig.odometry(FAR_HOST)
@@ -78,7 +89,9 @@ def test_host_and_object_on_a_slope():
 
 def test_tracker_without_heights_on_a_mountain():
     rig = Rig()
-    rig.odometry(edits={"pose": (((0, 0, 800), Rotation.from_euler("y", 0.02).as_quat().tolist()), np.zeros(36))})
+    rig.odometry(
+        edits={"pose": (((0, 0, 800), Rotation.from_euler("y", 0.02).as_quat().tolist()), np.zeros(36))}
+    )
     assert rig.objects([change(LEAD, z=0.0)]).probability == pytest.approx(EXPECTED["probability"], abs=2e-3)
 
 
@@ -149,7 +162,8 @@ def test_ego_in_carlas_list_is_left_out():
 
 
 @pytest.mark.parametrize(
-    "other", [change(HOST, id=2, position=0.8 + 0j), change(HOST, id=2, heading=1.0), change(HOST, id=2, velocity=0j)]
+    "other",
+    [change(HOST, id=2, position=0.8 + 0j), change(HOST, id=2, heading=1.0), change(HOST, id=2, velocity=0j)],
 )
 @pytest.mark.parametrize("ego", [[], [change(HOST, id=88)]])
 def test_leaving_out_the_ego_hides_no_real_overlap(other, ego):

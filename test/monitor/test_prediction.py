@@ -72,7 +72,10 @@ def test_standing_pedestrian_can_go_any_way():
 def test_process_noise_lies_along_the_heading():
     rig = Rig(CARLA)
     rig.frame([moved(Body(1, 200 + 0j, velocity=10 + 0j), 0, 1.0)])
-    drawn, (_, velocity, _, along, across) = rig.last.scene.sketch(np.array([3.0])), rig.monitor.settings.class_table[Class.CAR]
+    drawn, (_, velocity, _, along, across) = (
+        rig.last.scene.sketch(np.array([3.0])),
+        rig.monitor.settings.class_table[Class.CAR],
+    )
     start = 0.2**2 + (3 * velocity) ** 2
     assert drawn.major[0, 0] ** 2 == pytest.approx((start + 9 * along) * cmath.exp(2j))
     assert drawn.minor[0, 0] ** 2 == pytest.approx(start + 9 * across)
@@ -106,18 +109,30 @@ def test_hosts_speed_and_yaw_rate_uncertainty_count():
     assert max(Rig().frame([body]).probability for body in (beside, far)) < 1e-4
     assert Rig().frame([beside], change(HOST, variances=(0, 0, 0, 0, 0.002))).probability > 0.1
     # It must be 2.5 m further after 5 s, which is one deviation of 0.5 m/s.
-    assert Rig().frame([far], change(HOST, variances=(0, 0.25, 0, 0, 0))).probability == pytest.approx(0.16, abs=0.01)
+    assert Rig().frame([far], change(HOST, variances=(0, 0.25, 0, 0, 0))).probability == pytest.approx(
+        0.16, abs=0.01
+    )
 
 
 def test_hosts_map_uncertainty_counts_only_on_request():
-    beside, host = Body(1, 30 + 2.8j, variances=(1e-6, 0.01, 0, 0, 0)), change(HOST, variances=(1.0, 0, 0, 0, 0))
+    beside, host = (
+        Body(1, 30 + 2.8j, variances=(1e-6, 0.01, 0, 0, 0)),
+        change(HOST, variances=(1.0, 0, 0, 0, 0)),
+    )
     assert Rig().frame([beside], host).probability == 0
-    assert Rig(host__pose_uncertainty=True).frame([beside], host).probability == pytest.approx(0.1586, abs=0.002)
+    assert Rig(host__pose_uncertainty=True).frame([beside], host).probability == pytest.approx(
+        0.1586, abs=0.002
+    )
 
 
 def plan(rig, points, speeds, time=0.0, kind=TRAJECTORY_TYPES[0]):
-    items = [{"pose": Body(0, complex(p)).pose(0), "longitudinal_velocity_mps": v} for p, v in zip(points, speeds, strict=True)]
-    rig.monitor.trajectory(rig.channel(kind), encode(kind, {"header": header(ns(time), "map"), "points": items}))
+    items = [
+        {"pose": Body(0, complex(p)).pose(0), "longitudinal_velocity_mps": v}
+        for p, v in zip(points, speeds, strict=True)
+    ]
+    rig.monitor.trajectory(
+        rig.channel(kind), encode(kind, {"header": header(ns(time), "map"), "points": items})
+    )
 
 
 WAY = np.arange(-5.0, 100.0)
@@ -130,7 +145,10 @@ def test_host_follows_the_planned_trajectory(kind):
     plan(rig, SWERVE, [15] * len(WAY), kind=kind)
     risks = rig.frame([Body(1, 50 + 0j), Body(2, 60 + 4j)])
     assert risks.flags == 0
-    assert dict(zip(risks.objects["index"], risks.objects["probability"].round(3), strict=True)) == {0: 0, 1: 1}
+    assert dict(zip(risks.objects["index"], risks.objects["probability"].round(3), strict=True)) == {
+        0: 0,
+        1: 1,
+    }
 
 
 def test_planned_stop_counts_only_as_far_as_brakes_allow():

@@ -28,7 +28,9 @@ def transition(graph, name):
 
 
 def set_parameter(graph, name, value):
-    return graph.call(SetParameters, "set_parameters", parameters=[Parameter(name, value=value).to_parameter_msg()]).results[0]
+    return graph.call(
+        SetParameters, "set_parameters", parameters=[Parameter(name, value=value).to_parameter_msg()]
+    ).results[0]
 
 
 def test_lifecycle(graph):
@@ -90,12 +92,31 @@ def test_markers_and_curves_are_built_only_for_a_listener(graph, start):
     feed, diagnostics = start(timeout__objects=2), Diagnostics(graph)
     ask(feed, [LEAD])
     assert diagnostics.wait("input", lambda values: values["frames"] == "1")["pictures"] == "0"
-    topic = yaml.safe_load((ROOT / "config/collprob.rviz").read_text())["Visualization Manager"]["Displays"][1]["Topic"]["Value"]
-    markers, curves = graph.listen(MARKERS_TYPE, topic[1:]), graph.listen(CURVES_TYPE, "collprob/output/intensities")
-    graph.wait(lambda: markers and curves and len(markers[-1].markers) > 2 and curves[-1].objects, lambda: ask(feed, [LEAD]))
-    assert [marker.ns for marker in markers[-1].markers] == ["", "host", "host_path", "boxes", "paths", "ellipses", "riskiest_corner", "labels"]
+    topic = yaml.safe_load((ROOT / "config/collprob.rviz").read_text())["Visualization Manager"]["Displays"][
+        1
+    ]["Topic"]["Value"]
+    markers, curves = (
+        graph.listen(MARKERS_TYPE, topic[1:]),
+        graph.listen(CURVES_TYPE, "collprob/output/intensities"),
+    )
+    graph.wait(
+        lambda: markers and curves and len(markers[-1].markers) > 2 and curves[-1].objects,
+        lambda: ask(feed, [LEAD]),
+    )
+    assert [marker.ns for marker in markers[-1].markers] == [
+        "",
+        "host",
+        "host_path",
+        "boxes",
+        "paths",
+        "ellipses",
+        "riskiest_corner",
+        "labels",
+    ]
     assert markers[-1].markers[0].action == markers[-1].markers[0].DELETEALL
-    assert sum(curves[-1].objects[0].body) * curves[-1].step == pytest.approx(ask(feed, [LEAD]).probability, abs=1e-5)
+    assert sum(curves[-1].objects[0].body) * curves[-1].step == pytest.approx(
+        ask(feed, [LEAD]).probability, abs=1e-5
+    )
 
 
 def test_alarm_shows_in_diagnostics(graph, start):

@@ -26,7 +26,10 @@ def test_every_type_is_taken_from_the_graph_and_answered(graph):
         feed = Feed(graph, kind)
         feed.connect()
         frame = "base_link" if kind == RADAR else "map"
-        bodies = [change(LEAD, id=2, position=-90j), change(LEAD, velocity=LEAD.velocity - 15 * (kind == RADAR))]
+        bodies = [
+            change(LEAD, id=2, position=-90j),
+            change(LEAD, velocity=LEAD.velocity - 15 * (kind == RADAR)),
+        ]
         answer, rig = ask(feed, bodies, frame=frame), Rig(kind)
         rig.odometry()
         assert (answer.status, answer.header.stamp.sec, answer.horizon) == (Status.OK, 1000, 5.0), kind
@@ -82,7 +85,13 @@ def test_bad_messages_cost_their_own_frame_and_never_the_node(graph, start):
     assert ask(feed, [AHEAD], None, 2.0).status == Status.ODOMETRY_LATE
     assert ask(feed, [AHEAD], time=2.1, frame="lidar").status == Status.TRANSFORM_MISSING
     found = diagnostics.wait("input", lambda values: values["frames"] == "5")
-    assert [found[name] for name in ("refused", "repaired", "invalid", "dropped", "level")] == ["1", "1", "1", "0", 2]
+    assert [found[name] for name in ("refused", "repaired", "invalid", "dropped", "level")] == [
+        "1",
+        "1",
+        "1",
+        "0",
+        2,
+    ]
     assert 0 < float(found["latency"]) < math.inf
     assert ask(feed, [AHEAD], time=2.2).status == Status.OK
 
@@ -99,7 +108,10 @@ def test_watchdog_speaks_before_the_first_frame_and_after_the_last(graph, start)
 
 
 def test_transforms_and_age_compensation(graph):
-    static, moving = graph.publisher(TRANSFORM_TYPE, "tf_static", LATCHED), graph.publisher(TRANSFORM_TYPE, "tf")
+    static, moving = (
+        graph.publisher(TRANSFORM_TYPE, "tf_static", LATCHED),
+        graph.publisher(TRANSFORM_TYPE, "tf"),
+    )
     static.publish(encode(TRANSFORM_TYPE, transform_fields(0, "turret", "lidar", (0, 0, 2), (math.pi, 0, 0))))
     feed = Feed(graph, TRACKED)
     graph.start()
@@ -124,10 +136,15 @@ def test_without_any_odometry_publisher_objects_are_relative(graph):
 
 
 def test_planned_trajectory(graph, start):
-    feed, planner = start(host__prediction="trajectory"), graph.publisher(TRAJECTORY_TYPES[0], "collprob/input/trajectory")
+    feed, planner = (
+        start(host__prediction="trajectory"),
+        graph.publisher(TRAJECTORY_TYPES[0], "collprob/input/trajectory"),
+    )
     assert ask(feed, [Body(1, 60 + 0j)]).flags == FrameFlag.TRAJECTORY_FALLBACK
     feed.connect(planner)
-    points = [{"pose": Body(0, complex(x)).pose(), "longitudinal_velocity_mps": 15 - x / 2} for x in range(31)]
+    points = [
+        {"pose": Body(0, complex(x)).pose(), "longitudinal_velocity_mps": 15 - x / 2} for x in range(31)
+    ]
     planner.publish(encode(TRAJECTORY_TYPES[0], {"header": header(ns(0), "map"), "points": points}))
     graph.spin(0.2)
     answer = ask(feed, [Body(1, 60 + 0j)])

@@ -34,23 +34,35 @@ def _built_by_colcon():
 
 
 def launch(graph, name, *arguments):
-    graph.run([sys.executable, "-c", LAUNCH, f"{name}.launch.py", f"namespace:={graph.namespace}", *arguments])
+    graph.run(
+        [sys.executable, "-c", LAUNCH, f"{name}.launch.py", f"namespace:={graph.namespace}", *arguments]
+    )
 
 
 @pytest.mark.parametrize(
     ("name", "arguments", "kind", "topics", "front"),
     [
         ("collprob", [], TRACKED, ("objects", "odometry"), 2.25),
-        ("autoware", [], TRACKED, ("/perception/object_recognition/objects", "/localization/kinematic_state"), 3.79),
+        (
+            "autoware",
+            [],
+            TRACKED,
+            ("/perception/object_recognition/objects", "/localization/kinematic_state"),
+            3.79,
+        ),
         ("carla", ["role_name:=hero"], CARLA, ("/carla/hero/objects", "/carla/hero/odometry"), 2.25),
     ],
 )
-def test_node_starts_with_its_topics_and_size(graph, monkeypatch, tmp_path, name, arguments, kind, topics, front):
+def test_node_starts_with_its_topics_and_size(
+    graph, monkeypatch, tmp_path, name, arguments, kind, topics, front
+):
     monkeypatch.chdir(tmp_path)
     feed = Feed(graph, kind, topics=topics)
     launch(graph, name, *arguments)
     feed.connect()
-    assert ask(feed, [AHEAD]).objects[0].time_to_collision == pytest.approx((16 - 2.25 - front) / 10, abs=0.01)
+    assert ask(feed, [AHEAD]).objects[0].time_to_collision == pytest.approx(
+        (16 - 2.25 - front) / 10, abs=0.01
+    )
 
 
 @pytest.mark.skipif(not shutil.which("ros2"), reason="needs ros2 bag")

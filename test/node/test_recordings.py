@@ -17,7 +17,9 @@ AUTOWARE = {"host__length": 4.89, "host__width": 1.896, "host__center_offset": 1
 
 
 def replayed(bag, **settings):
-    ran = run("replay", bag, "--jsonl", "-", *(f"--set={k.replace('__', '.')}={v}" for k, v in settings.items()))
+    ran = run(
+        "replay", bag, "--jsonl", "-", *(f"--set={k.replace('__', '.')}={v}" for k, v in settings.items())
+    )
     assert ran.status == 0, ran.err
     return ran.lines
 
@@ -27,7 +29,9 @@ def assert_same(answer, line):
     assert answer.probability == pytest.approx(line["probability"], abs=1e-12)
     for item, fields in zip(answer.objects, line["objects"], strict=True):
         assert bytes(item.id).hex() == fields["id"]
-        assert list(item.corner_probability) == pytest.approx(list(fields["corner_probability"].values()), abs=1e-12)
+        assert list(item.corner_probability) == pytest.approx(
+            list(fields["corner_probability"].values()), abs=1e-12
+        )
         assert item.time_to_collision == pytest.approx(fields["time_to_collision"] or math.nan, nan_ok=True)
 
 
@@ -54,7 +58,9 @@ def test_autoware_snapshot(start, recordings, name, status):
     assert_same(answer, replayed(path, **AUTOWARE)[0])
 
 
-@pytest.mark.parametrize(("scene", "crash"), [("run1_swerve_tf_tf_15_10/0", True), ("run1_uturn_tf_lf_innermost_10/0", False)])
+@pytest.mark.parametrize(
+    ("scene", "crash"), [("run1_swerve_tf_tf_15_10/0", True), ("run1_uturn_tf_lf_innermost_10/0", False)]
+)
 def test_carla_crash_and_clear_pass(start, recordings, scene, crash):
     episode = next(episode for episode in recorded("carla", recordings) if episode.name == scene)
     distance = [abs(frame.host.position - frame.others[0].position) for frame in episode.frames]

@@ -1,6 +1,5 @@
 """Our reader and writers against rclpy's own serializer."""
 
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -16,7 +15,13 @@ from collprob_ros.formats.risks import RISK, RISKS_TYPE
 from collprob_ros.formats.writer import serialize
 from collprob_ros.node.interfaces import installed_types, message_class
 
-KINDS = [*OBJECT_FORMATS, ODOMETRY_TYPE, TRANSFORM_TYPE, TRAJECTORY_TYPES[0], "visualization_msgs/msg/MarkerArray"]
+KINDS = [
+    *OBJECT_FORMATS,
+    ODOMETRY_TYPE,
+    TRANSFORM_TYPE,
+    TRAJECTORY_TYPES[0],
+    "visualization_msgs/msg/MarkerArray",
+]
 
 
 def random_message(types, kind, rng, flat, prefix=""):
@@ -26,7 +31,11 @@ def random_message(types, kind, rng, flat, prefix=""):
         path, many = prefix + field.name, field.sequence or field.length
         count = int(rng.integers(min(field.length or 3, 3) + 1)) if field.sequence else field.length or 1
         if field.type in PRIMITIVES:
-            plain = values = (rng.random(count) * 2).astype(int).astype(bool).tolist() if field.type == "bool" else (rng.random(count) * 120).astype(PRIMITIVES[field.type]).tolist()
+            plain = values = (
+                (rng.random(count) * 2).astype(int).astype(bool).tolist()
+                if field.type == "bool"
+                else (rng.random(count) * 120).astype(PRIMITIVES[field.type]).tolist()
+            )
             flat.setdefault(path, []).extend(values)
         elif field.type == "string":
             plain = values = ["é" * int(rng.integers(2)) + "x" * int(rng.integers(8)) for _ in range(count)]
@@ -69,7 +78,16 @@ def test_risks_are_what_rclpy_reads(frame, bodies):
     risks = rig.objects(bodies)
     message = deserialize_message(risks.serialize(), message_class(RISKS_TYPE))
     assert (message.header.stamp.sec, message.header.frame_id, message.detail) == (1000, frame, risks.detail)
-    for name in ("status", "flags", "age", "horizon", "probability", "warning_time", "warning_probability", "alarm"):
+    for name in (
+        "status",
+        "flags",
+        "age",
+        "horizon",
+        "probability",
+        "warning_time",
+        "warning_probability",
+        "alarm",
+    ):
         assert getattr(message, name) == getattr(risks, name)
     assert len(serialize_message(message)) == len(risks.serialize())
     for item, record in zip(message.objects, risks.objects, strict=True):

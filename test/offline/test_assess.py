@@ -37,17 +37,26 @@ def assessed(tmp_path):
 def test_json_line_has_the_promised_form(assessed):
     (line,) = assessed(TEXT, "--json").lines
     (item,) = line["objects"]
-    assert (line["status"], item["id"], item["valid"], item["riskiest_corner"]) == ("ok", "lead", True, "rear_right")
+    assert (line["status"], item["id"], item["valid"], item["riskiest_corner"]) == (
+        "ok",
+        "lead",
+        True,
+        "rear_right",
+    )
     assert [line["probability"], item["probability"]] == pytest.approx([norm.cdf(-0.5)] * 2, abs=1e-4)
     assert item["time_to_collision"] == pytest.approx(3.0, abs=0.002)
     assert list(item["corner_probability"]) == ["front_left", "front_right", "rear_left", "rear_right"]
-    assert item["side_probability"] == pytest.approx({"front": norm.cdf(-0.5), "left": 0, "right": 0, "rear": 0}, abs=1e-4)
+    assert item["side_probability"] == pytest.approx(
+        {"front": norm.cdf(-0.5), "left": 0, "right": 0, "rear": 0}, abs=1e-4
+    )
 
 
 def test_set_wins_over_the_file_and_negligible_risk_has_no_time(assessed):
     (item,) = assessed(TEXT, "--json", "--set", "horizon=1").lines[0]["objects"]
     assert (item["probability"], item["time_to_collision"]) == (0, None)
-    assert assessed(TEXT, "--json", "--set", "host.width=2.4").lines[0]["probability"] == pytest.approx(0.5, abs=1e-4)
+    assert assessed(TEXT, "--json", "--set", "host.width=2.4").lines[0]["probability"] == pytest.approx(
+        0.5, abs=1e-4
+    )
 
 
 @pytest.mark.parametrize(
@@ -62,9 +71,22 @@ def test_set_wins_over_the_file_and_negligible_risk_has_no_time(assessed):
         TEXT.replace("0.00001", "1e-05").replace("5.0", "5", 1).replace("15.0", '"15.0"'),
         "---\n" + TEXT + "---\n",
         json.dumps(yaml.safe_load(TEXT), indent="\t"),
-        TEXT.replace("host: {length: 4.0, width: 2.0,", "host: {<<: &car {length: 4.0, width: 2.0},").replace("    length: 4.0\n    width: 2.0", "    <<: *car"),
+        TEXT.replace("host: {length: 4.0, width: 2.0,", "host: {<<: &car {length: 4.0, width: 2.0},").replace(
+            "    length: 4.0\n    width: 2.0", "    <<: *car"
+        ),
     ],
-    ids=["BOM", "UTF-16", "UTF-16 unmarked", "UTF-16 BE", "Windows", "CRLF", "numbers", "markers", "JSON", "merge"],
+    ids=[
+        "BOM",
+        "UTF-16",
+        "UTF-16 unmarked",
+        "UTF-16 BE",
+        "Windows",
+        "CRLF",
+        "numbers",
+        "markers",
+        "JSON",
+        "merge",
+    ],
 )
 def test_file_reads_the_same_however_it_was_saved(assessed, content):
     assert assessed(content, "--json").lines == assessed(TEXT, "--json").lines != []
@@ -86,8 +108,14 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{k}: &a{k} [{', '.join([f'*a{k - 1}'] * 9
         (TEXT.replace("34", ".nan"), "objects[0].state: expected a finite number"),
         (TEXT.replace("34", "1e300"), "objects[0].state: must be from"),
         (TEXT.replace("[0.3", "[-0.3"), "objects[0].std: must be from 0"),
-        (TEXT.replace("    std: [0.3, 0.4, 0.0, 0.00001, 0, 0]\n", ""), "exactly one of std, covariance and radar"),
-        (TEXT.replace("std: [0.3, 0.4, 0.0, 0.00001, 0, 0]", f"covariance: {[-1] * 36}"), "objects[0].covariance: must be positive"),
+        (
+            TEXT.replace("    std: [0.3, 0.4, 0.0, 0.00001, 0, 0]\n", ""),
+            "exactly one of std, covariance and radar",
+        ),
+        (
+            TEXT.replace("std: [0.3, 0.4, 0.0, 0.00001, 0, 0]", f"covariance: {[-1] * 36}"),
+            "objects[0].covariance: must be positive",
+        ),
         (TEXT.replace("    width: 2.0\n", ""), "objects[0].width: is missing"),
         (TEXT.replace("speed: 15.0, ", ""), "host.speed: is missing"),
         (TEXT.replace("jerk", "magic"), "objects[0].model: expected one of traffic, jerk"),
@@ -116,7 +144,11 @@ def test_bad_file_gets_one_line_with_file_field_and_cause(assessed, content, cau
 
 def test_bad_file_does_not_stop_the_others():
     ran = run("assess", "missing.yaml", ROOT / "examples/cut_in.yaml", "--json")
-    assert (ran.status, len(ran.lines), ran.err) == (1, 1, "collprob: missing.yaml: No such file or directory\n")
+    assert (ran.status, len(ran.lines), ran.err) == (
+        1,
+        1,
+        "collprob: missing.yaml: No such file or directory\n",
+    )
 
 
 @pytest.mark.parametrize(
@@ -144,7 +176,9 @@ def test_bad_arguments(assessed, arguments, status, cause):
 )
 def test_parameter_file(assessed, tmp_path, content):
     (tmp_path / "params.yaml").write_text(content, "utf-16")
-    assert assessed(TEXT, "--json", "--params", tmp_path / "params.yaml").lines[0]["probability"] == pytest.approx(0.5, abs=1e-4)
+    assert assessed(TEXT, "--json", "--params", tmp_path / "params.yaml").lines[0][
+        "probability"
+    ] == pytest.approx(0.5, abs=1e-4)
 
 
 def test_monte_carlo_stands_beside_the_closed_form(assessed):
@@ -176,14 +210,20 @@ def test_example_agrees_with_its_simulation(path):
 def test_library_example_runs_without_ros_and_is_the_one_in_the_docs():
     path = ROOT / "examples/library.py"
     check = f"import runpy, sys; runpy.run_path({str(path)!r}); assert 'rclpy' not in sys.modules"
-    words = subprocess.run([sys.executable, "-c", check], capture_output=True, text=True, check=True).stdout.split()
+    words = subprocess.run(
+        [sys.executable, "-c", check], capture_output=True, text=True, check=True
+    ).stdout.split()
     assert float(words[1].rstrip(",")) == pytest.approx(float(words[-1]), abs=0.015)
     assert path.read_text().split("\n", 2)[2] in (ROOT / "docs/library.md").read_text()
 
 
 def test_study(tmp_path):
     assert run("study", tmp_path / "study", "--paths", 3000).status == 0
-    rows = [line.split(" | ") for line in (tmp_path / "study/study.md").read_text().splitlines() if line.startswith("| front")]
+    rows = [
+        line.split(" | ")
+        for line in (tmp_path / "study/study.md").read_text().splitlines()
+        if line.startswith("| front")
+    ]
     for _, _, paper, simulated, integral, _ in rows[:4]:
         assert [float(simulated), float(integral)] == pytest.approx([float(paper)] * 2, abs=0.04)
     assert [imread(path).std() > 0.05 for path in (tmp_path / "study").glob("*.png")] == [True] * 6

@@ -40,7 +40,14 @@ def strip_definitions(path):
 
 @pytest.mark.parametrize(
     ("storage", "compression"),
-    [("mcap", None), ("mcap", "STORAGE"), ("mcap", "FILE"), ("sqlite3", None), ("sqlite3", "FILE"), ("sqlite3", "MESSAGE")],
+    [
+        ("mcap", None),
+        ("mcap", "STORAGE"),
+        ("mcap", "FILE"),
+        ("sqlite3", None),
+        ("sqlite3", "FILE"),
+        ("sqlite3", "MESSAGE"),
+    ],
 )
 def test_folder_single_file_and_no_metadata(tmp_path, expected, storage, compression):
     bag = write_bag(tmp_path / "bag", RECORDS, storage, compression).rename(tmp_path / "what? 50% #1")
@@ -53,7 +60,9 @@ def test_folder_single_file_and_no_metadata(tmp_path, expected, storage, compres
 def test_split_bag_in_the_order_of_its_numbers_and_with_a_part_missing(tmp_path, expected):
     (tmp_path / "split").mkdir()
     for part in range(20):
-        storage_file(write_bag(tmp_path / f"{part}", RECORDS[2 * part : 2 * part + 2])).rename(tmp_path / f"split/run_{part}.mcap")
+        storage_file(write_bag(tmp_path / f"{part}", RECORDS[2 * part : 2 * part + 2])).rename(
+            tmp_path / f"split/run_{part}.mcap"
+        )
     assert replay(tmp_path / "split").lines == expected
     (tmp_path / "split/run_7.mcap").unlink()
     ran = replay(tmp_path / "split")
@@ -83,14 +92,21 @@ def test_foxy_and_ros1_bags_from_the_carla_bridge(tmp_path):
     assert replay(write_ros1_bag(tmp_path / "one.bag", records)).lines == expected
 
 
-@pytest.mark.parametrize("kind", ["mcap", "mcap zstd", "mcap file", "sqlite3", "sqlite3 file", "ros1", "ros1 lz4"])
+@pytest.mark.parametrize(
+    "kind", ["mcap", "mcap zstd", "mcap file", "sqlite3", "sqlite3 file", "ros1", "ros1 lz4"]
+)
 def test_cut_off_bag_gives_the_frames_before_the_cut(tmp_path, kind):
-    crowd = [change(LEAD, id=k, position=complex(k * 1.37, 300 + k * k / 7), velocity=k / 3 + 0j) for k in range(30)]
+    crowd = [
+        change(LEAD, id=k, position=complex(k * 1.37, 300 + k * k / 7), velocity=k / 3 + 0j)
+        for k in range(30)
+    ]
     records = list(drive(150, CARLA, crowd))
     if kind.startswith("ros1"):
         path = file = write_ros1_bag(tmp_path / "one.bag", records, kind[5:].upper())
     else:
-        path = write_bag(tmp_path / "bag", records, kind.split()[0], {"zstd": "STORAGE", "file": "FILE"}.get(kind[-4:]))
+        path = write_bag(
+            tmp_path / "bag", records, kind.split()[0], {"zstd": "STORAGE", "file": "FILE"}.get(kind[-4:])
+        )
         file = storage_file(path)
     whole = replay(path).lines
     os.truncate(file, int(file.stat().st_size * 0.7))
@@ -117,12 +133,21 @@ def test_database_of_a_killed_recorder_is_read_with_its_log(tmp_path, expected):
 def test_garbled_message_costs_one_frame(tmp_path):
     records = [*RECORDS[:3], (*RECORDS[3][:3], RECORDS[3][3][:99]), *RECORDS[4:6]]
     ran = replay(write_bag(tmp_path / "bag", records))
-    assert [(line["status"], line["probability"] is None) for line in ran.lines] == [("ok", False), ("malformed", True), ("ok", False)]
+    assert [(line["status"], line["probability"] is None) for line in ran.lines] == [
+        ("ok", False),
+        ("malformed", True),
+        ("ok", False),
+    ]
     assert "1 of 3 frames are malformed" in ran.err
 
 
 def test_transforms_and_objects_recorded_before_their_odometry(tmp_path, expected):
-    static = ("/tf_static", TRANSFORM_TYPE, ns(-1), encode(TRANSFORM_TYPE, transform_fields(0, "map", "site", (5, 0, 0))))
+    static = (
+        "/tf_static",
+        TRANSFORM_TYPE,
+        ns(-1),
+        encode(TRANSFORM_TYPE, transform_fields(0, "map", "site", (5, 0, 0))),
+    )
     odometry, objects = drive(1, bodies=[change(LEAD, position=LEAD.position - 5)], frame="site")
     ran = replay(write_bag(tmp_path / "bag", [static, objects, (*odometry[:2], ns(0.05), odometry[3])]))
     assert ran.lines == expected[:1]
@@ -141,7 +166,9 @@ def bag_of(tmp_path, *streams):
 @pytest.mark.parametrize("best", range(3))
 def test_tracked_before_predicted_before_detected(tmp_path, best):
     kinds = [TRACKED, PREDICTED, DETECTED][best:]
-    ran = run("replay", bag_of(tmp_path, *(drive(1, kind, objects=f"/list{9 - k}") for k, kind in enumerate(kinds))))
+    ran = run(
+        "replay", bag_of(tmp_path, *(drive(1, kind, objects=f"/list{9 - k}") for k, kind in enumerate(kinds)))
+    )
     assert f"objects: /list9 ({kinds[0]})\nodometry: /odom" in ran.out
     assert "host: 4.5 x 1.8 m" in ran.out
 
@@ -154,16 +181,34 @@ def test_carlas_list_without_the_ego_is_preferred(tmp_path):
 
 
 def test_unclear_choice_lists_the_candidates(tmp_path):
-    bag = bag_of(tmp_path, drive(1, objects="/left", odometry="/a/odom"), drive(1, objects="/right", odometry="/b/odom"))
-    for arguments, names in [([], ["/left", "/right"]), (["--objects", "left"], ["/a/odom", "/b/odom"]), (["--objects", "/lefty"], ["did you mean /left?"])]:
+    bag = bag_of(
+        tmp_path,
+        drive(1, objects="/left", odometry="/a/odom"),
+        drive(1, objects="/right", odometry="/b/odom"),
+    )
+    for arguments, names in [
+        ([], ["/left", "/right"]),
+        (["--objects", "left"], ["/a/odom", "/b/odom"]),
+        (["--objects", "/lefty"], ["did you mean /left?"]),
+    ]:
         ran = run("replay", bag, *arguments)
-        assert (ran.status, ran.err.count("\n"), [name in ran.err for name in names]) == (1, 1, [True] * len(names))
+        assert (ran.status, ran.err.count("\n"), [name in ran.err for name in names]) == (
+            1,
+            1,
+            [True] * len(names),
+        )
     assert run("replay", bag, "--objects", "/left", "--odometry", "/b/odom").status == 0
 
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(None, "No such file"), (b"", "empty"), (b"hello", "not an MCAP"), (b"\x89MCAP0\r\n\1\2", "cut off"), (b"SQLite format 3\0" + bytes(5000), "damaged")],
+    [
+        (None, "No such file"),
+        (b"", "empty"),
+        (b"hello", "not an MCAP"),
+        (b"\x89MCAP0\r\n\1\2", "cut off"),
+        (b"SQLite format 3\0" + bytes(5000), "damaged"),
+    ],
 )
 def test_what_is_no_bag_gets_one_line(tmp_path, content, cause):
     if content is not None:

@@ -22,7 +22,9 @@ FLAGS = ("--jsonl", "--csv", "--output", "--report")
 
 @pytest.fixture
 def bag(tmp_path):
-    return write_bag(tmp_path / "bag", drive(8, bodies=[change(LEAD, id=2), AHEAD, change(LEAD, id=3, length=-1)]))
+    return write_bag(
+        tmp_path / "bag", drive(8, bodies=[change(LEAD, id=2), AHEAD, change(LEAD, id=3, length=-1)])
+    )
 
 
 def test_table_names_the_riskiest_encounters(bag):
@@ -34,15 +36,24 @@ def test_table_names_the_riskiest_encounters(bag):
 
 @pytest.mark.parametrize("name", ["out", "out.mcap"])
 def test_all_files_hold_the_same_numbers(bag, tmp_path, name):
-    assert run("replay", bag, "--jsonl", tmp_path / "a", "--csv", tmp_path / "b", "--output", tmp_path / name).status == 0
+    assert (
+        run(
+            "replay", bag, "--jsonl", tmp_path / "a", "--csv", tmp_path / "b", "--output", tmp_path / name
+        ).status
+        == 0
+    )
     lines = [json.loads(line) for line in (tmp_path / "a").read_text().splitlines()]
     rows = list(csv.DictReader((tmp_path / "b").read_text().splitlines()))
     items = [item for line in lines for item in line["objects"]]
-    assert [float(row["probability"]) if row["probability"] else None for row in rows] == [item["probability"] for item in items]
+    assert [float(row["probability"]) if row["probability"] else None for row in rows] == [
+        item["probability"] for item in items
+    ]
     assert items[2]["corner_probability"]["front_left"] is items[2]["probability"] is None
     with AnyReader([tmp_path / name]) as reader:
         messages = [reader.deserialize(data, connection.msgtype) for connection, _, data in reader.messages()]
-    assert [(m.probability, m.alarm) for m in messages if hasattr(m, "alarm")] == [(x["probability"], x["alarm"]) for x in lines]
+    assert [(m.probability, m.alarm) for m in messages if hasattr(m, "alarm")] == [
+        (x["probability"], x["alarm"]) for x in lines
+    ]
     assert [m.markers[3].ns for m in messages if hasattr(m, "markers")] == ["boxes"] * 8
 
 
@@ -61,7 +72,12 @@ def test_force_spares_the_input_and_other_folders(bag, tmp_path):
     (tmp_path / "notes").mkdir()
     (tmp_path / "notes/thesis.txt").write_text("mine")
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
-    for arguments in (["--output", bag], ["--csv", bag / "bag.mcap"], ["--output", tmp_path / "notes"], ["--csv", tmp_path / "x", "--jsonl", tmp_path / "x"]):
+    for arguments in (
+        ["--output", bag],
+        ["--csv", bag / "bag.mcap"],
+        ["--output", tmp_path / "notes"],
+        ["--csv", tmp_path / "x", "--jsonl", tmp_path / "x"],
+    ):
         assert run("replay", bag, *arguments, "--force").status == 1
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
 
@@ -69,13 +85,17 @@ def test_force_spares_the_input_and_other_folders(bag, tmp_path):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_interruption_leaves_no_half_written_file(tmp_path, number):
     frame = list(drive(1))
-    bag = write_bag(tmp_path / "bag", [(*record[:2], ns(k), record[3]) for k in range(20_000) for record in frame])
+    bag = write_bag(
+        tmp_path / "bag", [(*record[:2], ns(k), record[3]) for k in range(20_000) for record in frame]
+    )
     (tmp_path / "out").mkdir()
     (tmp_path / "out/jsonl").write_text("old")
     arguments = [text for flag in FLAGS for text in (flag, flag[2:])]
     command = [sys.executable, "-m", "collprob_ros", "replay", bag, "--force", *arguments]
     with subprocess.Popen(command, cwd=tmp_path / "out", stderr=subprocess.PIPE, text=True) as process:
-        while process.poll() is None and not any(path.stat().st_size for path in tmp_path.glob("out/.*/*/jsonl")):
+        while process.poll() is None and not any(
+            path.stat().st_size for path in tmp_path.glob("out/.*/*/jsonl")
+        ):
             time.sleep(0.02)
         process.send_signal(number)
         assert (process.wait(), process.stderr.read()) == (130, "collprob: interrupted\n")
@@ -85,7 +105,9 @@ def test_interruption_leaves_no_half_written_file(tmp_path, number):
 def test_frame_name_stays_text_in_the_csv(tmp_path):
     name, (odometry, objects) = '=HYPERLINK("x","y"),\n', drive(1)
     data = encode(ODOMETRY_TYPE, odometry_fields(ns(0), HOST, child=name))
-    run("replay", write_bag(tmp_path / "bag", [(*odometry[:3], data), objects]), "--csv", tmp_path / "out.csv")
+    run(
+        "replay", write_bag(tmp_path / "bag", [(*odometry[:3], data), objects]), "--csv", tmp_path / "out.csv"
+    )
     with (tmp_path / "out.csv").open(newline="") as file:
         assert [row["frame_id"] for row in csv.DictReader(file)] == ["'" + name]
 

@@ -18,7 +18,9 @@ def fleet(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_bag(tmp_path / "fleet/monday/near", drive(3, bodies=[LEAD]), "sqlite3")
     write_bag(tmp_path / "fleet/monday/quiet", drive(3, bodies=[change(LEAD, position=99j)]))
-    (write_bag(tmp_path / "loose", drive(3, bodies=[AHEAD])) / "loose.mcap").rename(tmp_path / "fleet/=hit.mcap")
+    (write_bag(tmp_path / "loose", drive(3, bodies=[AHEAD])) / "loose.mcap").rename(
+        tmp_path / "fleet/=hit.mcap"
+    )
     return tmp_path / "fleet"
 
 
@@ -37,7 +39,9 @@ def test_one_table_for_all_bags(fleet, monkeypatch):
     assert (ran.status, ran.err, ranking(ran)) == (0, "", ["=hit.mcap", "monday/near"])
     rows = list(csv.DictReader((fleet / "ranking.csv").read_text().splitlines()))
     assert [row["bag"] for row in rows] == ["'=hit.mcap", "monday/near"]
-    assert float(rows[1]["probability"]) in [line["probability"] for line in run("replay", "monday/near", "--jsonl", "-").lines]
+    assert float(rows[1]["probability"]) in [
+        line["probability"] for line in run("replay", "monday/near", "--jsonl", "-").lines
+    ]
 
 
 def test_bad_bags_are_reported_and_do_not_stop_the_rest(fleet):
@@ -92,7 +96,9 @@ def test_dask_cluster_with_two_workers(fleet):
 
     (fleet / "broken.db3").write_bytes(b"rubbish")
     local = run("scan", fleet, "--results", "local.jsonl")
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
         ran = run("scan", fleet, "--scheduler", cluster.scheduler_address)
         assert (len(cluster.scheduler.workers), cluster.scheduler.n_tasks) == (2, 4)
     assert (ran.status, ranking(ran)) == (3, ranking(local))

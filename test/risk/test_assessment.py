@@ -13,7 +13,9 @@ STILL = Host(length=4.0, width=2.0)
 
 
 def body(state, std=(0, 0, 0, 0, 0, 0), **values):
-    return Objects.create(state, np.diag(np.square(std)), **{"length": 4.0, "width": 2.0, "heading": 0.0, **values})
+    return Objects.create(
+        state, np.diag(np.square(std)), **{"length": 4.0, "width": 2.0, "heading": 0.0, **values}
+    )
 
 
 def within(low, high, mean, std):
@@ -75,7 +77,9 @@ def test_second_peak():
     times = [2 - math.sqrt(2), 2 + math.sqrt(2), 1, 3]  # of y = -1 and of y = 1
     up = within(-2 - 2 * times[2], 2 - 2 * times[0], -6, 2)
     down = within(-2 - 2 * times[1], 2 - 2 * times[3], -6, 2)
-    reach = within(-2 - 2 * times[1], 2 - 2 * times[0], -6, 2) - max(0, within(2 - 2 * times[3], -2 - 2 * times[2], -6, 2))
+    reach = within(-2 - 2 * times[1], 2 - 2 * times[0], -6, 2) - max(
+        0, within(2 - 2 * times[3], -2 - 2 * times[2], -6, 2)
+    )
     assert down > 0.3 > up > 0.05
     assert assess(STILL, one).probability[0] == pytest.approx(reach, abs=0.005)
 
@@ -122,7 +126,9 @@ def test_reference_point_off_the_centre():
 def test_salient_points_beyond_the_corners():
     one = body([40, 1.2, 0, 0, 0, 0], [0.2, 0.4, 0, 0, 0, 0])
     expected = [within(-1, 1, 1.2 + offset, 0.4) for offset in (0, 1, -1, 0)]
-    assert assess(HOST, one, points=side_midpoints(one)).point_probability[0] == pytest.approx(expected, abs=1e-3)
+    assert assess(HOST, one, points=side_midpoints(one)).point_probability[0] == pytest.approx(
+        expected, abs=1e-3
+    )
 
 
 def test_riskiest_corner_is_the_first_to_pass_the_threshold():
@@ -160,8 +166,12 @@ def test_paths_are_a_mixture_by_weight():
     one = body([40, 8, 0, 0, 0, 0], [0.1, 0.1, 0, 0, 0, 0], model="traffic")
     steps = np.arange(11)
     points = 40 + 8j + np.array([-1j * np.minimum(4 * steps, 8), 1j * steps])
-    mixed = Objects(**vars(one) | {"paths": Paths(np.zeros(2, int), np.array([0.3, 0.7]), np.full(2, 0.5), points)})
-    assert assess(Host(length=4.0, width=2.0, speed=10.0), mixed).probability[0] == pytest.approx(0.3, abs=1e-3)
+    mixed = Objects(
+        **vars(one) | {"paths": Paths(np.zeros(2, int), np.array([0.3, 0.7]), np.full(2, 0.5), points)}
+    )
+    assert assess(Host(length=4.0, width=2.0, speed=10.0), mixed).probability[0] == pytest.approx(
+        0.3, abs=1e-3
+    )
 
 
 def test_objects_are_independent_in_the_total():

@@ -20,7 +20,14 @@ def flux(method, *values):
     return METHODS[method](*np.array(values, dtype=float)[:, None])[0]
 
 
-CASES = [(1.0, -1, 2, 0.5), (-0.5, 0.5, 3, -0.8), (0, 0, 1, 0.3), (3, -4, -1, 0.95), (-2, -1, 0, 0), (0.3, 1, 9, 0.6)]
+CASES = [
+    (1.0, -1, 2, 0.5),
+    (-0.5, 0.5, 3, -0.8),
+    (0, 0, 1, 0.3),
+    (3, -4, -1, 0.95),
+    (-2, -1, 0, 0),
+    (0.3, 1, 9, 0.6),
+]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -29,9 +36,13 @@ def test_accurate_at_any_correlation(method, error, case):
     assert flux(method, *case) == pytest.approx(integral(*case), rel=error)
 
 
-@pytest.mark.parametrize(("method", "order"), [("taylor0", 1), ("taylor1_covariance", 2), ("taylor1_inverse", 2)])
+@pytest.mark.parametrize(
+    ("method", "order"), [("taylor0", 1), ("taylor1_covariance", 2), ("taylor1_inverse", 2)]
+)
 def test_order_of_each_expansion(method, order):
-    coarse, fine = (abs(flux(method, 0.7, 0.2, 1.5, rho) - integral(0.7, 0.2, 1.5, rho)) for rho in (0.04, 0.02))
+    coarse, fine = (
+        abs(flux(method, 0.7, 0.2, 1.5, rho) - integral(0.7, 0.2, 1.5, rho)) for rho in (0.04, 0.02)
+    )
     assert np.log2(coarse / fine) == pytest.approx(order, abs=0.1)
 
 

@@ -29,7 +29,9 @@ def test_closed_form_process_noise_is_its_integral():
 def test_time_dependent_input_solves_the_differential_equation(frequency):
     start, amplitude = [1, 2, 3, 4, 0.5, -0.5], np.array([0, 0, 0, 0, -0.2, 0.3])
     one = risk.Objects.create(start, np.eye(6), jerk_amplitude=amplitude[4:], jerk_frequency=frequency)
-    solved = solve_ivp(lambda t, x: DYNAMICS @ x + amplitude * np.sin(frequency * t), (0, 4), start, rtol=1e-10, atol=1e-12)
+    solved = solve_ivp(
+        lambda t, x: DYNAMICS @ x + amplitude * np.sin(frequency * t), (0, 4), start, rtol=1e-10, atol=1e-12
+    )
     assert predict_state(one, 4.0)[0] == pytest.approx(solved.y[:, -1], abs=1e-7)
 
 
@@ -53,11 +55,19 @@ def test_radar_covariance_is_where_the_filter_settles():
     def measure(x):
         return np.array([np.hypot(*x[:2]), np.arctan2(x[1], x[0]), x[:2] @ x[2:4] / np.hypot(*x[:2])])
 
-    jacobian = np.array([(measure(state + step) - measure(state - step)) / 2e-6 for step in 1e-6 * np.eye(6)]).T
+    jacobian = np.array(
+        [(measure(state + step) - measure(state - step)) / 2e-6 for step in 1e-6 * np.eye(6)]
+    ).T
     covariance, transition = np.eye(6), expm(DYNAMICS * 0.05)
     for _ in range(3000):
-        gain = covariance @ jacobian.T @ np.linalg.inv(jacobian @ covariance @ jacobian.T + np.diag(np.square(radar[:3])))
-        covariance = transition @ (covariance - gain @ jacobian @ covariance) @ transition.T + process_noise(0.05, 0.0101 * np.eye(2))
+        gain = (
+            covariance
+            @ jacobian.T
+            @ np.linalg.inv(jacobian @ covariance @ jacobian.T + np.diag(np.square(radar[:3])))
+        )
+        covariance = transition @ (covariance - gain @ jacobian @ covariance) @ transition.T + process_noise(
+            0.05, 0.0101 * np.eye(2)
+        )
         covariance = 0.5 * (covariance + covariance.T)
     found = risk.steady_state_covariance(state, [0.0101, 0.0101])
     assert found == pytest.approx(covariance, rel=1e-5)
@@ -74,17 +84,25 @@ def test_salient_point_moves_as_a_corner_on_the_path_does():
         return p + v * t + a * t * t / 2 + jerk * t**3 / 6 + offset * velocity / abs(velocity)
 
     h = 1e-3
-    expected = [corner(0), (corner(h) - corner(-h)) / (2 * h), (corner(h) - 2 * corner(0) + corner(-h)) / h**2]
+    expected = [
+        corner(0),
+        (corner(h) - corner(-h)) / (2 * h),
+        (corner(h) - 2 * corner(0) + corner(-h)) / h**2,
+    ]
     covariance = np.diag([0.1, 0.2, 0.3, 0.4, 0.5, 0.6])[None]
     mean, found = risk.to_salient_point(state, covariance, offset, jerk=jerk)
     assert mean.view(complex)[0] == pytest.approx(expected, abs=1e-5)
-    ahead, behind = (risk.to_salient_point(state + s * np.eye(6), covariance, offset, jerk=jerk)[0] for s in (1e-6, -1e-6))
+    ahead, behind = (
+        risk.to_salient_point(state + s * np.eye(6), covariance, offset, jerk=jerk)[0] for s in (1e-6, -1e-6)
+    )
     jacobian = (ahead - behind).T / 2e-6
     assert found[0] == pytest.approx(jacobian @ covariance[0] @ jacobian.T, abs=1e-6)
 
 
 def test_heading_from_velocity_is_guarded_at_standstill():
-    mean, covariance = risk.to_salient_point(np.array([[0, 0, 1e-9, 0, 0, 1.0]]), np.eye(6)[None], 2j, heading=np.pi / 2)
+    mean, covariance = risk.to_salient_point(
+        np.array([[0, 0, 1e-9, 0, 0, 1.0]]), np.eye(6)[None], 2j, heading=np.pi / 2
+    )
     assert mean[0] == pytest.approx([-2, 0, 0, 0, 0, 1], abs=1e-8)
     assert covariance[0] == pytest.approx(np.eye(6))
     two = risk.Objects.create([[0, 0, 0, 5, 0, 0], [0] * 6], np.eye(6))
@@ -102,10 +120,14 @@ def test_instantaneous_overlap():
 
 def test_initial_condition_histogram():
     times = risk.initial_condition_times(HOST, POINT)
-    assert [np.isfinite(times).mean(), np.nanmean(times), np.nanstd(times)] == pytest.approx([norm.cdf(1), 2, 0.2], abs=0.004)
+    assert [np.isfinite(times).mean(), np.nanmean(times), np.nanstd(times)] == pytest.approx(
+        [norm.cdf(1), 2, 0.2], abs=0.004
+    )
     assert np.isnan(risk.initial_condition_times(HOST, POINT, "rear")).all()
 
 
 def test_implicit_function_gaussian_includes_process_noise():
     noisy = risk.Objects(**vars(POINT) | {"noise_psd": np.array([[0.5, 0.0]])})
-    assert risk.implicit_function_gaussian(HOST, noisy) == pytest.approx((2, math.sqrt(1 + 0.5 * 2**5 / 20) / 5))
+    assert risk.implicit_function_gaussian(HOST, noisy) == pytest.approx(
+        (2, math.sqrt(1 + 0.5 * 2**5 / 20) / 5)
+    )

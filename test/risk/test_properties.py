@@ -42,11 +42,20 @@ def test_mirror_image():
     flip = np.array([1, -1] * 3)
     for seed in (seed for seed in SEEDS if encounter(seed)[1].footprint[0] is None):
         host, one = encounter(seed)
-        image = dataclasses.replace(one, state=one.state * flip, covariance=one.covariance * np.outer(flip, flip), heading=-one.heading)
+        image = dataclasses.replace(
+            one,
+            state=one.state * flip,
+            covariance=one.covariance * np.outer(flip, flip),
+            heading=-one.heading,
+        )
         risks, mirrored = assess(host, one), assess(dataclasses.replace(host, yaw_rate=-host.yaw_rate), image)
         assert mirrored.probability == pytest.approx(risks.probability, abs=1e-6), seed
-        assert mirrored.corner_probability[:, [1, 0, 3, 2]] == pytest.approx(risks.corner_probability, abs=1e-6), seed
-        assert mirrored.side_probability[:, [0, 2, 1, 3]] == pytest.approx(risks.side_probability, abs=1e-6), seed
+        assert mirrored.corner_probability[:, [1, 0, 3, 2]] == pytest.approx(
+            risks.corner_probability, abs=1e-6
+        ), seed
+        assert mirrored.side_probability[:, [0, 2, 1, 3]] == pytest.approx(
+            risks.side_probability, abs=1e-6
+        ), seed
 
 
 @pytest.mark.parametrize("rank", range(6))
@@ -59,7 +68,10 @@ def test_singular_covariances_give_finite_results(rank):
 
 
 def test_an_object_has_the_same_result_in_any_company():
-    host, ones = encounter(1)[0], [encounter(seed, "turning host" if seed % 3 else None)[1] for seed in range(80)]
+    host, ones = (
+        encounter(1)[0],
+        [encounter(seed, "turning host" if seed % 3 else None)[1] for seed in range(80)],
+    )
     together = assess(host, Objects.join(ones))
     alone = np.array([assess(host, one).probability[0] for one in ones])
     assert (alone > 0.01).sum() > 10

@@ -9,7 +9,14 @@ from collprob_ros.risk import Host, Objects, Options, assess, simulate
 
 
 def vehicle(state, std=(0.3, 0.3, 0.4, 0.15, 0, 0), **values):
-    given = {"length": 4.5, "width": 1.8, "heading": 0.0, "heading_std": 0.04, "noise_psd": (0.4, 0.04), **values}
+    given = {
+        "length": 4.5,
+        "width": 1.8,
+        "heading": 0.0,
+        "heading_std": 0.04,
+        "noise_psd": (0.4, 0.04),
+        **values,
+    }
     return Objects.create(state, np.diag(np.square(std)), model="traffic", **given)
 
 
@@ -69,10 +76,16 @@ def test_small_probabilities_against_a_long_simulation(aside):
     ("driver", "one"),
     [
         (host(speed=14), vehicle([25, 1.5, 12, 0, -5, 0])),
-        (host(speed=14, acceleration=-4, speed_std=0.3), vehicle([29.5, 0, 0, 0, 0, 0], (0.5, 0.2, 0.8, 0.1, 0, 0))),
+        (
+            host(speed=14, acceleration=-4, speed_std=0.3),
+            vehicle([29.5, 0, 0, 0, 0, 0], (0.5, 0.2, 0.8, 0.1, 0, 0)),
+        ),
         (host(speed=10, yaw_rate_std=0.03), vehicle([60, 3.5, -10, 0, 0, 0], heading=np.pi, yaw_rate=0.03)),
         (host(speed=6, yaw_rate=0.25), vehicle([45, 6, -9, 0, 0, 0], heading=np.pi)),
-        (host(speed=-3), vehicle([-9, 5, 0, -1.2, 0, 0], length=0.6, width=0.6, noise_psd=(0.1, 0.1), agile=True)),
+        (
+            host(speed=-3),
+            vehicle([-9, 5, 0, -1.2, 0, 0], length=0.6, width=0.6, noise_psd=(0.1, 0.1), agile=True),
+        ),
         (host(speed=0), vehicle([14, 1.5, -2.5, 0, 0, 0])),
     ],
     ids=["braking ahead", "host brakes", "oncoming turns", "host turns", "host reverses", "object reverses"],

@@ -41,7 +41,7 @@ def _pick(
         found = [name for name in names if name.lstrip("/") == wish.lstrip("/")]
         if not found:
             raise ChoiceError(
-                f"--{role} {wish}: no such topic with usable messages; candidates: {listing}{nearest(wish, names)}"
+                f"--{role} {wish}: not among the usable topics: {listing}{nearest(wish, names)}"
             )
         return found[0]
     for preferred in preferences:

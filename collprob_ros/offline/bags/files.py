@@ -60,15 +60,14 @@ def bag_files(path: Path) -> tuple[list[Path], list[str]]:
     if present := [by_name[name] for name in wanted if name in by_name]:
         return present, [name for name in wanted if name not in by_name]
     if len(_recordings(files)) > 1:
-        raise InputError(
-            f"{path}: holds several recordings; name one, or use collprob scan: {', '.join(f.name for f in files[:8])}"
-        )
+        names = ", ".join(file.name for file in files[:8])
+        raise InputError(f"{path}: holds several recordings; name one, or use collprob scan: {names}")
     numbers = {int(match[2]) for file in files if (match := _STORAGE.fullmatch(file.name)) and match[2]}
     return files, [f"part {number + 1}" for number in sorted(numbers)[:-1] if number + 1 not in numbers]
 
 
 def find_bags(root: Path) -> Iterator[Path]:
-    """Every bag below a folder. A folder is one if it has metadata, or the numbered parts of one recording."""
+    """Every bag below a folder. A folder is one if it has metadata, or one recording's numbered parts."""
     if not root.is_dir():
         yield root
         return

@@ -36,7 +36,7 @@ def _reduced(played: Played) -> Played:
     rows = np.sort(scene.rows(kept))
     rows = rows[rows >= 0]
     scene = scene._replace(
-        objects=scene.objects.take(rows), index=scene.index[rows], times=scene.times.take(rows)
+        objects=scene.objects.take(rows), places=scene.places[rows], times=scene.times.take(rows)
     )
     return played._replace(assessment=Assessment(dataclasses.replace(risks, objects=kept), scene))
 
@@ -75,7 +75,7 @@ class Collector:
         self._recent: collections.deque[Played] = collections.deque(maxlen=_LEAD_UP)
 
     def add(self, played: Played, peaks: list[Encounter]) -> None:
-        """`peaks` are the encounters that peak in this frame. They get it, and its lead-up, as their picture."""
+        """The encounters that peak in this frame get it, and its lead-up, as their picture."""
         played, risks = _reduced(played), played.assessment.risks
         values = np.nan_to_num([risks.probability, risks.warning_probability], nan=-1.0).tolist()
         span = Span(played.time, played.time, values[0], values[1], risks.status != Status.OK, risks.alarm)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -191,7 +192,7 @@ def salient_points(paths: int, seed: int) -> Part:
     axes[5].remove()
     return Part(
         figure,
-        "The corners of a car of 4.5 x 1.8 m whose heading follows its velocity. The paper gives no size for it.",
+        "The corners of a car whose heading follows its velocity. Its size, 4.5 x 1.8 m, is assumed.",
     )
 
 
@@ -225,4 +226,11 @@ def times_to_collision(paths: int, seed: int) -> Part:
     )
 
 
-PARTS = (simulation, repeats, approximations, samplers, salient_points, times_to_collision)
+PARTS: tuple[Callable[[int, int], Part], ...] = (
+    simulation,
+    repeats,
+    approximations,
+    samplers,
+    salient_points,
+    times_to_collision,
+)
