@@ -61,7 +61,7 @@ def main() -> None:
     print(f"{len(latencies)} of {FRAMES} frames answered.")
     print(
         f"Publish to answer: median {median:.1f} ms, 99th percentile {slow:.1f} ms, "
- f"ratio {slow / median:.2f} (target 2)."
+        f"ratio {slow / median:.2f} (target 2)."
     )
     print(f"Resident memory of the node at most {memory:.0f} MB (target 150).")
 

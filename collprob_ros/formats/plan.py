@@ -57,6 +57,7 @@ class Plan:
         self.leaves: dict[str, Leaf] = {}
         self.counts: dict[str, int] = {}  # sequence -> the list of its lengths
         self.strings: dict[str, int] = {}  # string -> the list of the offsets of its length
+        self.wide: list[int] = []  # the lists of lengths of sequences of 8-byte primitives
         self._types, self._lists, self._fields = types, 0, 0
         self._runs: dict[tuple[str, str], Leaf | None] = {}
         self._lines: list[str] = []
@@ -159,6 +160,8 @@ class Plan:
         self._emit("n = words[p >> 2]; p += 4" if field.sequence else f"n = {int(field.length)}")
         self.counts[path] = self._new_list()
         self._emit(f"note{self.counts[path]}(n)")
+        if field.sequence and PRIMITIVES.get(field.type, "").endswith("8"):
+            self.wide.append(self.counts[path])
         flat = self._flat(path, item, depth) if field.sequence else None
         even = flat is not None and self._even(flat, self.counts[path])
         if top or field.length or not even:

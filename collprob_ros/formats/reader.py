@@ -42,7 +42,8 @@ class Message:
             raise FormatError(
                 f"the message is cut off, or is no {plan.name}: it ends after {len(data)} bytes"
             )
-        if size - end > _MOST_PADDING:
+        # rclpy's serializer returns its estimate of the size, which pads even an empty sequence.
+        if size - end > _MOST_PADDING + 8 * sum(self._lists[k].count(0) for k in plan.wide):
             raise FormatError(
                 f"the message is garbled, or is no {plan.name}: {size - end} bytes are left over"
             )

@@ -25,10 +25,14 @@ _NUMBERS = [
     ("riskiest_corner_time", "<f8"),
     ("existence_probability", "<f8"),
 ]
-_BYTES = ("id_type", "classification", "riskiest_corner", "invalid_reason", "valid", "alarm")
+_BYTES = [
+    *((name, "u1") for name in ("id_type", "classification", "riskiest_corner", "invalid_reason")),
+    ("valid", "?"),
+    ("alarm", "?"),
+]
 # `CollisionRisk` as it lies on the wire, with the padding that leads to the next one.
 RISK = np.dtype(
-    [*_NUMBERS, ("id", "u1", (16,)), ("index", "<u4"), ("flags", "<u4"), *((name, "u1") for name in _BYTES)],
+    [*_NUMBERS, ("id", "u1", (16,)), ("index", "<u4"), ("flags", "<u4"), *_BYTES],
     align=True,
 )
 _PADDING = RISK.itemsize - np.dtype([item for item in RISK.descr if item[0]]).itemsize

@@ -172,19 +172,19 @@ _PREDICTION = [
     ),
     Setting(
         "traffic.unrest_time",
-        2.0,
+        4.0,
         "The variance of recent acceleration, times this, is added to the process noise",
         "s",
         (0.0, 20.0),
     ),
     Setting(
         "traffic.acceleration_noise",
-        0.5,
+        1.0,
         "Ordinary noise of an acceleration: what is much smaller is not believed",
         "m/s^2",
         (0.0, 100.0),
     ),
-    Setting("traffic.yaw_rate_noise", 0.06, "The same for a yaw rate", "rad/s", (0.0, 100.0)),
+    Setting("traffic.yaw_rate_noise", 0.08, "The same for a yaw rate", "rad/s", (0.0, 100.0)),
     Setting(
         "jerk.noise_along",
         0.1,
@@ -203,15 +203,15 @@ _ALARM = [
         "s",
         (0.1, 30.0),
     ),
-    Setting("alarm.threshold", 0.75, "Probability at which the alarm turns on", "", (0.001, 0.999)),
+    Setting("alarm.threshold", 0.65, "Probability at which the alarm turns on", "", (0.001, 0.999)),
     Setting(
         "alarm.hysteresis",
-        0.6,
+        0.7,
         "It turns off when the probability is this share below the threshold",
         "",
         (0.0, 0.99),
     ),
-    Setting("alarm.on_delay", 0.1, "How long the probability must be above the threshold", "s", (0.0, 10.0)),
+    Setting("alarm.on_delay", 0.2, "How long the probability must be above the threshold", "s", (0.0, 10.0)),
     Setting("alarm.off_delay", 1.0, "How long it must be low again, or the object gone", "s", (0.0, 10.0)),
 ]
 

@@ -31,7 +31,7 @@ _LARGEST_SPEED_CHANGE = 3.0  # m/s, on top of the hardest braking
 
 _HARDEST = 10.0  # m/s^2
 _QUICK = 0.1  # s; smooths an acceleration, which is often a difference of speeds
-_MOST_NOISE = np.array([[8.0], [3.0]])  # m^2/s^3 that unrest adds, along and across
+_MOST_NOISE = np.array([[3.0], [12.0]])  # m^2/s^3 that unrest adds, along and across
 _WALKING_PACE = 2.0  # m/s
 
 # Signals are (4, 2, n): the newest value, its average, and a shorter mean and mean square;

@@ -47,7 +47,7 @@ def statuses(name: str, last: RiskArray | None, hint: str, figures: Mapping[str,
     )
     message = "; ".join(filter(None, [last.status.name.lower(), last.detail, *flags, hint]))
     alarmed = [
-        id_text(row["id"].tobytes(), row["id_type"]) for row in last.objects[last.objects["alarm"] > 0][:10]
+        id_text(row["id"].tobytes(), row["id_type"]) for row in last.objects[last.objects["alarm"]][:10]
     ]
     alarm = (DiagnosticStatus.OK, "no alarm") if known else (DiagnosticStatus.STALE, "the risk is unknown")
     values = {

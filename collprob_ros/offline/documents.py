@@ -134,6 +134,8 @@ def load(path: Path) -> Any:
             raise ValueError(f"larger than the limit of {MOST_BYTES // 2**20} MiB")
         return _parse(_decode(raw).rstrip("\x1a"))
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in str(error.problem):  # the parser's own limit, met as it looks ahead
+            raise InputError(f"{path}: nested more than {MOST_DEPTH} deep") from error
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise InputError(f"{path}: {line}not valid YAML or JSON: {error.problem}") from error
     except (UnicodeError, yaml.YAMLError) as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from .arrays import Floats, Ints, clip
 from .culling import live_pairs
@@ -76,10 +77,14 @@ def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Fl
         np.bincount(row, wedge_probability(project(local, edges), edges.half_length), rows), 0.0, 1.0
     )
     weighted, bodies = inside * boundary.weight, slice(boundary.bodies)
-    side = distance[: 4 * rows].reshape(4, rows)[:, bodies].argmax(axis=0)
+    front, left, right, rear = distance[: 4 * rows].reshape(4, rows)[:, bodies]
+    along, across = gaps.std[: 2 * rows, 0].reshape(2, rows)[:, bodies] + 1e-9
+    ends = ndtr((np.maximum(front, rear) - np.maximum(left, right)) / np.hypot(along, across))
+    ahead, leftward = ndtr((front - rear) / (2 * along)), ndtr((left - right) / (2 * across))
+    shares = np.array([ends * ahead, (1 - ends) * leftward, (1 - ends) * (1 - leftward), ends * (1 - ahead)])
     by_part = np.bincount(boundary.slot, weighted, size * boundary.parts)
-    by_side = np.bincount(boundary.owner[bodies] * 4 + side, weighted[bodies], size * 4)
-    return inside, by_part.reshape(size, -1), by_side.reshape(size, 4)
+    by_side = np.add.reduceat(shares * weighted[bodies], boundary.first_rows, axis=1).T
+    return inside, by_part.reshape(size, -1), by_side
 
 
 def crossings(boundary: Boundary, state: Relative, times: Floats, flux: Flux) -> Crossings:

@@ -34,7 +34,7 @@ def _normal_points() -> Floats:
     return np.linalg.solve(np.linalg.cholesky(points @ points.T / _PATHS), points)
 
 
-def _modes(prediction: Prediction, index: int, times: Floats, state: Relative) -> Vectors:
+def _modes(prediction: Prediction, index: int, times: Floats, state: Relative, side: float) -> Vectors:
     """(modes, times) how far each independent standard normal error moves the object."""
     clock = prediction.course.at(np.array([index]), times[None] + prediction.age).clock[0]
     values, axes = np.linalg.eigh(prediction.covariance[index])
@@ -56,7 +56,14 @@ def _modes(prediction: Prediction, index: int, times: Floats, state: Relative) -
     )
     # The factors of a covariance are arbitrary. Its principal modes are not, and a few of them do.
     _, sizes, shapes = np.linalg.svd(stacked.view(float), full_matrices=False)
-    return vectors((np.copysign(sizes, shapes[:, ::2].sum(axis=1))[:, None] * shapes)[:_MODES])
+    return vectors(
+        (
+            np.copysign(sizes, shapes[:, ::2].sum(axis=1) + 0.37 * side * shapes[:, 1::2].sum(axis=1))[
+                :, None
+            ]
+            * shapes
+        )[:_MODES]
+    )
 
 
 def first_share(
@@ -76,9 +83,13 @@ def first_share(
     if not len(busy):
         return shares
     samples = np.append(0, np.arange(max(busy[0], 1), busy[-1] + 2))
-    modes, points = _modes(prediction, index, times, state)[:, samples], _normal_points()
+    # Signs go by the side on which the object is, so that a mirror image has the mirrored paths.
+    side = math.copysign(1.0, state.position.imag.sum())
+    modes, points = _modes(prediction, index, times, state, side)[:, samples], _normal_points()
     position = (state.position[samples, None] + modes.T @ points[1 : 1 + len(modes)]).astype(np.complex64)
-    forward = (state.forward[samples, None] * np.exp(1j * heading_std * points[0])).astype(np.complex64)
+    forward = (state.forward[samples, None] * np.exp(1j * side * heading_std * points[0])).astype(
+        np.complex64
+    )
     spans, middles = samples[1:] - 1, 0.5 * (times[samples[1:] - 1] + times[samples[1:]])
     pooled = np.maximum(1 - np.abs(middles[:, None] - middles) / _POOLING, 0.0)
     for part in (entries.sum(axis=1) > WORTH_COUNTING).nonzero()[0]:

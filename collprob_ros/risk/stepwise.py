@@ -28,7 +28,7 @@ def crossing_times(gap: float, speed: float, acceleration: float) -> list[float]
 
 
 def stepwise_samples(intensity: Callable[[float], float], starts: list[float], horizon: float) -> Floats:
-    """The times of the samples, in order.
+    """The times of all samples, in order.
 
     `starts` are the deterministic times of crossing the front, left and right. The paper leaves
     open what happens with none inside the horizon: then the walk starts from its end.
@@ -52,8 +52,8 @@ def stepwise_samples(intensity: Callable[[float], float], starts: list[float], h
     coarse = sorted(walked)
     for before, time, after in zip(coarse, coarse[1:], coarse[2:], strict=False):
         if (values[time] - values[before]) * (values[after] - values[time]) < 0:
-            walked.update(t for t in (time - FINE_STEP, time + FINE_STEP) if before < t < after)
-    return np.array(sorted(walked))
+            walked.update(t for k in (-2, -1, 1, 2) if before < (t := time + k * FINE_STEP) < after)
+    return np.array(sorted(walked | set(values)))
 
 
 def stepwise_entries(

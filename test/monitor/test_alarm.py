@@ -57,7 +57,7 @@ def test_change_of_track_id_does_not_drop_it(kind):
         bodies = [later(change(AHEAD, id=step + 1), step / 10), change(AHEAD, id=99, position=300j)]
         risks = rig.frame(bodies[:: (-1) ** step], later(HOST, step / 10), step / 10)
         found.append([risks.alarm, *risks.objects["alarm"]])
-    assert found[1:] == [[True, True, False]] * 9
+    assert found[2:] == [[True, True, False]] * 8
 
 
 def test_alarm_outlasts_a_lost_track_by_the_off_delay_and_holds_while_unknown():

@@ -32,10 +32,10 @@ def test_braking_car_stops_and_does_not_reverse_into_the_host():
 
 
 def test_braking_host_stops():
-    rig, host = Rig(), mover(0, 12.0, braking=(0, 4.0))  # stands after 18 m
-    for step in range(51):
+    rig, host = Rig(), mover(0, 16.0, braking=(0, 4.0))  # stands after 32 m
+    for step in range(101):
         rig.odometry(host(step / 50), step / 50)
-    risks = rig.objects([Body(1, 25 + 0j), Body(2, 5 + 0j)], 1.0)
+    risks = rig.objects([Body(1, 39 + 0j), Body(2, 19 + 0j)], 2.0)
     assert risks.objects["probability"].max() < 0.05
     assert rig.last.scene.sketch(np.array([5.0])).host_position[0] == pytest.approx(8, abs=0.5)
 

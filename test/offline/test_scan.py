@@ -39,9 +39,8 @@ def test_one_table_for_all_bags(fleet, monkeypatch):
     assert (ran.status, ran.err, ranking(ran)) == (0, "", ["=hit.mcap", "monday/near"])
     rows = list(csv.DictReader((fleet / "ranking.csv").read_text().splitlines()))
     assert [row["bag"] for row in rows] == ["'=hit.mcap", "monday/near"]
-    assert float(rows[1]["probability"]) in [
-        line["probability"] for line in run("replay", "monday/near", "--jsonl", "-").lines
-    ]
+    frames = {line["stamp"]: line for line in run("replay", "monday/near", "--jsonl", "-").lines}
+    assert float(rows[1]["probability"]) == frames[float(rows[1]["stamp"])]["objects"][0]["probability"]
 
 
 def test_bad_bags_are_reported_and_do_not_stop_the_rest(fleet):

@@ -71,17 +71,13 @@ def test_peak_without_a_deterministic_crossing():
 
 
 def test_second_peak():
-    # Out along y = 2t - t^2 / 2: it passes the host's front line twice, the second time at t = 4.
-    one = body([0, 0, 0, 0, 0, 0], length=0.0, width=0.0)
-    one.state[0], one.covariance[0, 0, 0] = [-6, -3, 2, 4, 0, -2], 4.0
-    times = [2 - math.sqrt(2), 2 + math.sqrt(2), 1, 3]  # of y = -1 and of y = 1
-    up = within(-2 - 2 * times[2], 2 - 2 * times[0], -6, 2)
-    down = within(-2 - 2 * times[1], 2 - 2 * times[3], -6, 2)
-    reach = within(-2 - 2 * times[1], 2 - 2 * times[0], -6, 2) - max(
-        0, within(2 - 2 * times[3], -2 - 2 * times[2], -6, 2)
-    )
-    assert down > 0.3 > up > 0.05
-    assert assess(STILL, one).probability[0] == pytest.approx(reach, abs=0.005)
+    # y = -3 + 5t - t^2 crosses the host's width twice, while x = x0 + 3t drifts along it.
+    point = body([-8, -3, 3, 5, 0, -2], [3, 0, 0, 0, 0, 0], length=0.0, width=0.0)
+    passes = ((5 - math.sqrt(17)) / 2, 1), (4, (5 + math.sqrt(17)) / 2)
+    up, down = (within(-2 - 3 * end, 2 - 3 * begin, -8, 3) for begin, end in passes)
+    risks = assess(STILL, point)
+    assert min(up, down) > 0.1
+    assert [risks.warning_probability[0], risks.probability[0]] == pytest.approx([up, up + down], abs=0.005)
 
 
 def test_turning_host_meets_what_lies_on_its_circle():

@@ -44,9 +44,9 @@ def test_the_papers_scenarios_by_each_sampler(name, front, right, sampler, error
 
 
 def test_stepwise_sampler_step_for_step():
-    # From the better start, in steps of 0.5 down to 0.01, then 0.2 on both sides of the peak.
+    # From the better start, in steps of 0.5 down to 0.01, then of 0.2 in the two intervals at the peak.
     times = stepwise_samples(lambda time: 0.5 * math.exp(-((time - 3.1) ** 2) / 0.5), [1.0, 3.0], 8.0)
-    assert times == pytest.approx([1.5, 2, 2.5, 2.8, 3, 3.2, 3.5, 4, 4.5])
+    assert times == pytest.approx([1, 1.5, 2, 2.5, 2.6, 2.8, 3, 3.2, 3.4, 3.5, 4, 4.5])
 
 
 def test_radar_covariance_is_where_the_filter_settles():

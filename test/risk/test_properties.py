@@ -84,7 +84,7 @@ def test_screening_never_drops_a_real_risk(model):
     times = np.linspace(0, 5, 501)
     for seed in range(40):
         host, one = encounter(seed, model=model, yaw_rate=0.3 * (seed % 3 - 1))
-        away = np.exp(2.4j * seed) * np.arange(0, 150, 0.25)
+        away = np.exp(2.4j * seed) * np.append(np.arange(0, 100, 0.5), np.arange(100, 400, 4))
         row = Objects.join([one] * len(away))
         row.state[:, :2] += np.column_stack([away.real, away.imag])
         cleared = (assess(host, row, Options(tolerance=0.1)).samples == 11).nonzero()[0]

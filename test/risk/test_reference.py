@@ -33,7 +33,7 @@ def test_time_to_collision(results):
     errors = [
         abs(risks.time_to_collision[0] - truth["time_to_collision"])
         for risks, truth in results.values()
-        if truth["probability"] >= 1e-3
+        if truth["time_to_collision"] is not None
     ]
     assert np.percentile(errors, 95) <= 0.05
 

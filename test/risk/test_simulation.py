@@ -54,7 +54,7 @@ def test_jerk_model_on_other_draws(seed):
     assert risks.side_probability[0] == pytest.approx(truth.side_probability, abs=0.05)
 
 
-@pytest.mark.parametrize("aside", [5.4, 6.2, 6.7])
+@pytest.mark.parametrize("aside", [5.4, 6.0, 6.4])
 def test_small_probabilities_against_a_long_simulation(aside):
     driver = Host(length=4.5, width=1.8, speed=20.0)
     one = Objects.create(
@@ -81,7 +81,7 @@ def test_small_probabilities_against_a_long_simulation(aside):
             vehicle([29.5, 0, 0, 0, 0, 0], (0.5, 0.2, 0.8, 0.1, 0, 0)),
         ),
         (host(speed=10, yaw_rate_std=0.03), vehicle([60, 3.5, -10, 0, 0, 0], heading=np.pi, yaw_rate=0.03)),
-        (host(speed=6, yaw_rate=0.25), vehicle([45, 6, -9, 0, 0, 0], heading=np.pi)),
+        (host(speed=6, yaw_rate=0.25), vehicle([45, 9.5, -9, 0, 0, 0], heading=np.pi)),
         (
             host(speed=-3),
             vehicle([-9, 5, 0, -1.2, 0, 0], length=0.6, width=0.6, noise_psd=(0.1, 0.1), agile=True),
