@@ -67,7 +67,7 @@ def delayed(frames: list[Frame], values: list[np.ndarray], settings: Settings) -
 
 
 def outcome(episode: Episode) -> Outcome:
-    """The default alarm is the one in the monitor's messages. The other thresholds reuse its probabilities."""
+    """The default alarm is the one in the monitor's messages. Other thresholds reuse its numbers."""
     answers, frames = monitored(episode, SETTINGS), episode.frames
     values = [risks.objects["warning_probability"][risks.objects["index"].argsort()] for risks in answers]
     alarms = {

@@ -22,7 +22,7 @@ from .stepwise import stepwise_entries
 # At a time: enough to hide NumPy's overhead, few enough to bound the memory.
 _SCOUT_BATCH = 512  # hypotheses
 _BATCH = 6000  # hypotheses times samples times parts
-_SLIGHT = 4.2  # deviations of clearance, from which the probability is below 1e-4
+_SLIGHT = 3.9  # deviations of clearance, from which the probability is below 1e-4
 
 
 class Found(NamedTuple):
@@ -69,6 +69,7 @@ class Integration:
         self.scout_times = sampler.even_times(options.horizon, options.warning_time, sampler.SCOUT_STEP)
         # Each hypothesis in the host's frame: at its nearest pass, and at time 0. Iterating fills them.
         self.position, self.forward = np.zeros((2, 2, len(prediction.owner)), dtype=complex)
+        self._unused = np.zeros(len(prediction.owner), dtype=int)  # scout samples that are not taken up again
         self.failed = np.zeros(len(prediction.owner), dtype=bool)  # its prediction is not finite
 
     def __iter__(self) -> Iterator[Found]:
@@ -108,7 +109,8 @@ class Integration:
         at_peak, _ = state.between(firsts[threats] + peak.span, peak.step, peak.share, peak.share)
         nodes = nodes_for(self._objects, self._prediction.owner[index], at_peak, least[threats] < _SLIGHT)
         if options.sampler != "uniform":
-            return _Work(index, sampler.first_samples(scout, peak, times), nodes)
+            first, self._unused[index] = sampler.first_samples(scout, peak, times)
+            return _Work(index, first, nodes)
         even = sampler.even_times(
             options.horizon, options.warning_time, min(options.time_step, sampler.SCOUT_STEP)
         )
@@ -137,7 +139,7 @@ class Integration:
             entries = first_entries(
                 boundary, state, times, crossed, self._first_share(work, state, crossed, done)
             )
-            used = 1 + (times[:, 1:] > times[:, :-1]).sum(axis=1)
+            used = 1 + self._unused[index] + (times[:, 1:] > times[:, :-1]).sum(axis=1)
             if finished == len(index):
                 return [Found(index, entries, used)], []
             found.append(Found(index[done], Entries(*(field[done] for field in entries)), used[done]))

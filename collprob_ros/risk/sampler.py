@@ -8,13 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints, clip
-from .screening import Clearance
+from .screening import CLEAR, Clearance
 
 SCOUT_STEP = 0.5  # s; the most between two samples
 MOST_ROUNDS = 6
 
-_AROUND_PEAK = np.array([-2.2, -1.2, -0.4, 0.4, 1.2, 2.2])  # in widths of the peak
-_OVER_WINDOW = (np.arange(6) + 0.5) / 6
+_NEGLIGIBLE = 22.0  # excess of squared clearance over the least: a span has under 2e-5 of that one's share
+_FIRST_ROUND = 16  # samples, or three more than the scout's
+_AROUND_PEAK = np.array([-0.4, 1.2, -1.2, 0.4, 2.2, -2.2])  # in widths of the peak
+_OVER_WINDOW = (np.array([3, 5, 1, 4, 2, 0]) + 0.5) / 6
+_PREFERENCE = np.array([1, 2, 3, 5, 7, 9, 4, 6, 8, 10, 11, 12])  # among those twelve
 _ADDED = (np.arange(10) + 0.5) / 10
 
 
@@ -69,15 +72,28 @@ def _spread_over(times: Floats, weight: Floats, shares: Floats) -> Floats:
     return end - (end - times[each, span]) * (reached[each, span] - wanted) / weight[each, span]
 
 
-def first_samples(scout: Clearance, peak: Peak, times: Floats) -> Floats:
-    """The scout's samples, more around the first peak, and more wherever the bodies are close."""
-    times = times.repeat(len(peak.time), axis=0)
-    around = clip(peak.time[:, None] + peak.width[:, None] * _AROUND_PEAK, 0.0, times[0, -1])
-    near = np.maximum(scout.between, 0.0) ** 2
-    over = _spread_over(
-        times, np.exp(0.25 * (near.min(axis=1, keepdims=True) - near).clip(-100)), _OVER_WINDOW
+def first_samples(scout: Clearance, peak: Peak, times: Floats) -> tuple[Floats, Ints]:
+    """(h, k) times, and how many of the scout's samples are not among them.
+
+    The window runs from the first span that is not clear to the last. The scout's samples in it
+    stay, and the others make way for more around the first peak, and wherever the bodies are close.
+    """
+    near = np.square(np.maximum(scout.between, 0.0))
+    excess = near - near.min(axis=1, keepdims=True)
+    matters, places = (excess < _NEGLIGIBLE) & (scout.between < CLEAR), np.arange(times.size)
+    first, last = matters.argmax(axis=1)[:, None], times.size - 1 - matters[:, ::-1].argmax(axis=1)[:, None]
+    outside, times = (places < first) | (places > last), times.repeat(len(near), axis=0)
+    over = _spread_over(times, np.exp(-0.25 * np.minimum(excess, 400.0)), _OVER_WINDOW)
+    candidates = np.concatenate(
+        [times, peak.time[:, None] + peak.width[:, None] * _AROUND_PEAK, over], axis=1
     )
-    return np.sort(np.concatenate([times, around, over], axis=1), axis=1)
+    order = np.empty(candidates.shape)
+    order[:, : len(places)], order[:, len(places) :] = 99 * outside, _PREFERENCE
+    chosen = order.argsort(axis=1, kind="stable")[:, : max(_FIRST_ROUND, len(places) + 3)]
+    chosen = clip(
+        candidates[np.arange(len(near))[:, None], chosen], times[0].take(first), times[0].take(last)
+    )
+    return np.sort(chosen, axis=1), outside.sum(axis=1)
 
 
 def refined_samples(times: Floats, error: Floats) -> Floats:
