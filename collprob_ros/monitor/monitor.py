@@ -93,7 +93,10 @@ class Monitor:
             status = Status.TOO_MANY_OBJECTS if isinstance(error, TooManyItemsError) else Status.MALFORMED
             return [*done, self.unknown(now, status, str(error))]
         if self._stamp is not None and listed.stamp < self._stamp - JUMP:
+            history = self.history
             self.reset()
+            if history.stamps and abs(history.stamps[-1] - listed.stamp) <= JUMP:
+                self.history = history  # only the objects' stamp had been ahead
         self._stamp, self._waiting = listed.stamp, listed
         return done + self._answer(patient=True)
 

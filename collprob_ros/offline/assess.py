@@ -39,7 +39,7 @@ def assess_scenario(scenario: Scenario, paths: int = 0, seed: int = 0) -> tuple[
     found["classification"] = scenario.classes
     answer = RiskArray(0, "", Status.OK, options.horizon, options.warning_time)
     summarize(answer, found[riskiest_first(found)])
-    fields = result_fields(answer, scenario.ids)
+    fields = result_fields(answer)
     times = {
         "mode": risks.times.mode(),
         "mean": risks.times.mean(),
@@ -47,6 +47,7 @@ def assess_scenario(scenario: Scenario, paths: int = 0, seed: int = 0) -> tuple[
     }
     for item, k in zip(fields["objects"], answer.objects["index"], strict=True):
         del item["alarm"]
+        item["id"] = scenario.ids[k]
         likely = item["time_to_collision"] is not None
         item["contact_time"] = {
             name: known(float(values[k, 0])) if likely else None for name, values in times.items()

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import codecs
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,12 @@ MOST_DEPTH = 20
 MOST_VALUES = 200_000  # with every alias counted in full
 
 _NULLS = ("", "~", "null", "Null", "NULL")
+_SLIPS = {
+    r"^ *\t": "indent with spaces, not tabs",
+    "\u00a0": "there is a no-break space",
+    "^```": "remove the ``` lines",
+    r"^\s*//": "a comment starts with #",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -113,7 +120,17 @@ def _parse(text: str) -> Any:
             pass
         except RecursionError:
             raise ValueError(f"nested more than {MOST_DEPTH} deep") from None
-    return _Builder(iter(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)))).document()
+    try:
+        return _Builder(iter(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)))).document()
+    except yaml.MarkedYAMLError as error:
+        if "nesting depth" in str(error.problem):  # the parser's own limit, met as it looks ahead
+            raise ValueError(f"nested more than {MOST_DEPTH} deep") from error
+        line = error.problem_mark.line if error.problem_mark else 0
+        near = "\n".join(text.splitlines()[max(line - 2, 0) : line + 1])
+        hints = "".join(
+            f"; {hint}" for pattern, hint in _SLIPS.items() if re.search(pattern, near, re.MULTILINE)
+        )
+        raise ValueError(f"line {line + 1}: not valid YAML or JSON: {error.problem}{hints}") from error
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -133,11 +150,6 @@ def load(path: Path) -> Any:
         if len(raw) > MOST_BYTES:
             raise ValueError(f"larger than the limit of {MOST_BYTES // 2**20} MiB")
         return _parse(_decode(raw).rstrip("\x1a"))
-    except yaml.MarkedYAMLError as error:
-        if "nesting depth" in str(error.problem):  # the parser's own limit, met as it looks ahead
-            raise InputError(f"{path}: nested more than {MOST_DEPTH} deep") from error
-        line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        raise InputError(f"{path}: {line}not valid YAML or JSON: {error.problem}") from error
     except (UnicodeError, yaml.YAMLError) as error:
         raise InputError(f"{path}: not a text file in UTF-8 or UTF-16") from error
     except (OSError, ValueError) as error:

@@ -18,7 +18,7 @@ _LARGEST = 1e9
 
 
 class Fields:
-    """`where` is what an error starts with. A field that is null counts as left out."""
+    """`where` is what an error starts with."""
 
     def __init__(self, values: Any, where: str, known: Sequence[str]) -> None:
         self.where = where
@@ -29,7 +29,9 @@ class Fields:
         for name in values:
             if name not in known:
                 raise self.error(name, f"no such field{nearest(name, known)}")
-        self._values = {name: value for name, value in values.items() if value is not None}
+            if values[name] is None:
+                raise self.error(name, "has no value; give one, or leave the field out")
+        self._values = values
 
     def __contains__(self, name: str) -> bool:
         return name in self._values

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from collprob_ros.formats.codes import Class, Flag, FrameFlag, Reason, flag_names, id_text
@@ -32,6 +34,15 @@ CSV_COLUMNS = (
     *(f"side_{name}" for name in SIDES),
 )
 
+_LABELS = ("classification", "valid", "riskiest_corner", "alarm", "invalid_reason", "flags")
+_NUMBERS = {
+    **dict.fromkeys(_SCALARS, "%r"),
+    "corner_probability": dict.fromkeys(CORNERS, "%r"),
+    "side_probability": dict.fromkeys(SIDES, "%r"),
+    "riskiest_corner_position": ["%r", "%r"],
+}
+_OBJECT = '{"id": "%s", %s, ' + json.dumps(_NUMBERS).replace('"%r"', "%r")[1:]
+
 # What a spreadsheet would run as a formula, or read as a number and write back differently.
 _NOT_TEXT = re.compile(r"\s*[=+\-@]|[\t\r\n]|(0\d+|\d{16,}|\d+[eE]\d+)$")
 
@@ -46,48 +57,31 @@ def corner_name(code: int) -> str | None:
     return CORNERS[code] if code < len(CORNERS) else None
 
 
-def object_fields(table: NDArray[Any], ids: Sequence[str] | None = None) -> list[dict[str, Any]]:
-    """One dictionary for each record. `ids` replace the records' own, by their index."""
-    raw, found = table["id"].tobytes(), []
-    numbers = zip(*(table[name].tolist() for name in _SCALARS), strict=True)
-    names = (
-        "index",
-        "id_type",
-        "classification",
-        "valid",
-        "riskiest_corner",
-        "alarm",
-        "invalid_reason",
-        "flags",
+@functools.lru_cache(maxsize=1024)
+def _labels(label: int, valid: bool, corner: int, alarm: bool, reason: int, flags: int) -> str:
+    cause = Reason(reason).name.lower() if reason else None
+    fields = {
+        "class": CLASS_NAMES[label],
+        "valid": valid,
+        "riskiest_corner": corner_name(corner),
+        "alarm": alarm,
+    }
+    return json.dumps(fields | {"invalid_reason": cause, "flags": flag_names(Flag, flags)})[1:-1]
+
+
+def _objects_json(table: NDArray[Any]) -> str:
+    """From a template, as building dictionaries for `json` would take a fifth of a replay's time."""
+    parts = [table[name] for name in (*_SCALARS, "corner_probability", "side_probability")]
+    numbers = np.column_stack([*parts, table["riskiest_corner_position"][:, :2]]).tolist()
+    labels = map(_labels, *(table[name].tolist() for name in _LABELS))
+    ids = map(id_text, table["id"].copy().view("V16")[:, 0].tolist(), table["id_type"].tolist())
+    text = ", ".join(
+        [_OBJECT % (name, label, *values) for name, label, values in zip(ids, labels, numbers, strict=True)]
     )
-    lists = ("corner_probability", "side_probability", "riskiest_corner_position")
-    rest = zip(*(table[name].tolist() for name in (*names, *lists)), strict=True)
-    for k, (scalars, values) in enumerate(zip(numbers, rest, strict=True)):
-        index, id_type, label, valid, corner, alarm, reason, flags, corners, sides, position = values
-        if not valid:
-            corners = sides = [None] * 4
-        found.append(
-            {
-                "id": id_text(raw[16 * k : 16 * k + 16], id_type) if ids is None else ids[index],
-                "class": CLASS_NAMES[label],
-                "valid": bool(valid),
-                **{
-                    name: value if value == value else None
-                    for name, value in zip(_SCALARS, scalars, strict=True)
-                },
-                "riskiest_corner": corner_name(corner),
-                "riskiest_corner_position": position[:2] if position[0] == position[0] else None,
-                "corner_probability": dict(zip(CORNERS, corners, strict=True)),
-                "side_probability": dict(zip(SIDES, sides, strict=True)),
-                "alarm": bool(alarm),
-                "invalid_reason": Reason(reason).name.lower() if reason else None,
-                "flags": flag_names(Flag, flags),
-            }
-        )
-    return found
+    return "[" + text.replace("[nan, nan]", "null").replace(": nan", ": null") + "]"
 
 
-def result_fields(risks: RiskArray, ids: Sequence[str] | None = None) -> dict[str, Any]:
+def result_fields(risks: RiskArray, *, objects: bool = True) -> dict[str, Any]:
     """What a scenario's line and a frame's have in common."""
     return {
         "status": risks.status.name.lower(),
@@ -95,24 +89,25 @@ def result_fields(risks: RiskArray, ids: Sequence[str] | None = None) -> dict[st
         "horizon": risks.horizon,
         "probability": known(risks.probability),
         "warning_probability": known(risks.warning_probability),
-        "objects": object_fields(risks.objects, ids),
-    }
-
-
-def frame_fields(risks: RiskArray) -> dict[str, Any]:
-    """One frame of a replay."""
-    timing = {"stamp": risks.stamp / 10**9, "age": known(risks.age), "frame_id": risks.frame}
-    return {
-        **timing,
-        "alarm": risks.alarm,
-        "flags": flag_names(FrameFlag, risks.flags),
-        **result_fields(risks),
+        **({"objects": json.loads(_objects_json(risks.objects))} if objects else {}),
     }
 
 
 def json_line(fields: dict[str, Any]) -> str:
     """Strict JSON, in ASCII."""
-    return json.dumps(fields, allow_nan=False, check_circular=False) + "\n"
+    return json.dumps(fields, allow_nan=False) + "\n"
+
+
+def frame_line(risks: RiskArray) -> str:
+    """One frame of a replay."""
+    timing = {"stamp": risks.stamp / 10**9, "age": known(risks.age), "frame_id": risks.frame}
+    fields = {
+        **timing,
+        "alarm": risks.alarm,
+        "flags": flag_names(FrameFlag, risks.flags),
+        **result_fields(risks, objects=False),
+    }
+    return f'{json_line(fields)[:-2]}, "objects": {_objects_json(risks.objects)}}}\n'
 
 
 def cell(value: Any) -> Any:
@@ -123,7 +118,7 @@ def cell(value: Any) -> Any:
 
 
 def csv_rows(frame: dict[str, Any]) -> Iterator[list[Any]]:
-    """One for each object of `frame_fields`. A frame without any still gets a row, for its status."""
+    """One for each object of a parsed `frame_line`. A frame without any still gets a row, for its status."""
     start = [cell(frame[name]) for name in ("stamp", "frame_id", "status", "probability", "alarm")]
     if not frame["objects"]:
         yield start + [None] * (len(CSV_COLUMNS) - len(start))

@@ -40,9 +40,9 @@ def _sections(tree: dict[str, Any], node: str = "") -> Iterator[tuple[str, Any]]
 
 def _read(path: Path) -> dict[str, Any]:
     """Of a ROS file, the sections for all nodes and for `collprob`, or else its only one."""
-    tree = load(path) or {}
+    tree = load(path)
     if not isinstance(tree, dict):
-        raise InputError(f"{path}: expected names with values")
+        raise InputError(f"{path}: {'is empty' if tree is None else 'expected names with values'}")
     sections = list(_sections(tree)) or [("", tree)]
     ours = [values for node, values in sections if node.rpartition("/")[2] in ("*", "**", "collprob")]
     if not ours and len(sections) > 1:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import csv
+import json
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -77,11 +78,11 @@ def _text_sink(stack: contextlib.ExitStack, targets: Targets) -> Sink:
         rows.writerow(lines.CSV_COLUMNS)
 
     def write(played: Played) -> None:
-        fields = lines.frame_fields(played.assessment.risks)
+        line = lines.frame_line(played.assessment.risks)
         if jsonl:
-            jsonl.write(lines.json_line(fields))
+            jsonl.write(line)
         if rows:
-            rows.writerows(lines.csv_rows(fields))
+            rows.writerows(lines.csv_rows(json.loads(line)))
 
     return write
 

@@ -96,8 +96,13 @@ class TrafficCourse:
         )
 
     def at(self, index: Ints | slice, times: Floats) -> Motion:
+        # NumPy is twice as quick on arrays of one shape as on short rows that it must broadcast.
         origin, direction = self._place[:, index, None]
-        speed, acceleration, yaw_rate, stop, lasting, lag = self._motion[:, index, None]
+        values = self._motion[:, index, None]
+        times = times.repeat(len(origin) // len(times) or 1, axis=0)
+        speed, acceleration, yaw_rate, stop, lasting, lag = values.repeat(
+            times.size // len(values[0]), axis=2
+        ).reshape(6, *times.shape)
         clock, pushed = np.minimum(times, stop), np.minimum(times, lasting)
         gained = acceleration * pushed
         distance = speed * clock + gained * (clock - 0.5 * pushed)

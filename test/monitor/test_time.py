@@ -93,6 +93,13 @@ def test_time_that_jumps_back_resets_all_state(objects_first):
     assert after.probability == pytest.approx(Rig().frame([LEAD]).probability)
 
 
+def test_one_frame_stamped_in_the_future_does_not_cost_the_next():
+    rig = Rig()
+    rig.odometry()
+    assert rig.objects([LEAD], 500.0).status == Status.ODOMETRY_LATE
+    assert rig.frame([LEAD], time=0.1).status == Status.OK
+
+
 def test_odometry_slightly_out_of_order_is_no_reset():
     rig = Rig()
     rig.odometry(later(HOST, 0.02), 0.02)

@@ -124,6 +124,8 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{k}: &a{k} [{', '.join([f'*a{k - 1}'] * 9
         (TEXT + "horizon: 3\n", "line 11: horizon is given twice"),
         (TEXT.split("objects")[0], "objects: is missing"),
         (TEXT + "---\n" + TEXT, "several documents"),
+        (TEXT.replace("0.0}", "}"), "host.yaw_rate: has no value"),
+        (TEXT.replace("    model", "\tmodel"), "indent with spaces"),
         (TEXT[:50], "not valid YAML or JSON"),
         ("", "expected a mapping"),
         (bytes(range(1, 256)), "not a text file"),
@@ -228,3 +230,8 @@ def test_study(tmp_path):
         assert [float(simulated), float(integral)] == pytest.approx([float(paper)] * 2, abs=0.04)
     assert [imread(path).std() > 0.05 for path in (tmp_path / "study").glob("*.png")] == [True] * 6
     assert "exists already" in run("study", tmp_path / "study").err
+
+
+def test_empty_parameter_file_is_refused(assessed, tmp_path):
+    (tmp_path / "params.yaml").touch()
+    assert assessed(TEXT, "--params", tmp_path / "params.yaml").err.endswith("params.yaml: is empty\n")

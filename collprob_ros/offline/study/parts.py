@@ -106,12 +106,12 @@ def repeats(paths: int, seed: int) -> Part:
     axes.plot(MIDDLES, intensity.sum(axis=1), "k", label="entry intensity")
     axes.set(title=f"Scenario: front, jerk density {HIGH_NOISE}", **_RATE)
     counts = simulated.entries.sum(axis=1)
-    rows = [["1", 0.4493, f"{(counts == 1).mean():.4f}"], ["2 or more", 0.0009, f"{(counts > 1).mean():.4f}"]]
-    return Part(
-        figure,
-        "Repeated entries are rare, so the bound is tight.",
-        markdown(("Entries", "Paper's Table III", "Simulated"), rows),
-    )
+    rows = [
+        ["Paper's Table III", "0.4502", "0.0019"],
+        ["Simulated", f"{(counts > 0).mean():.4f}", f"{(counts > 1).sum() / max((counts > 0).sum(), 1):.4f}"],
+    ]
+    caption = "Repeats are rare, so the bound is tight. The paper does not name the noise behind its table."
+    return Part(figure, caption, markdown(("", "Paths that enter", "Share of those that enter twice"), rows))
 
 
 def approximations(*_: int) -> Part:
@@ -217,9 +217,10 @@ def times_to_collision(paths: int, seed: int) -> Part:
                 label=f"implicit-function Gaussian, {side}",
             )
         one.set(title=f"Scenario: {name}, jerk density {noise:g}", **_RATE)
+        one.set_ylim(0, 1.45 * one.get_ylim()[1])  # room for the legend
         times = risk.assess(HOST, objects, OPTIONS).times
         values = times.mode(), times.mean(), times.median(), times.passes(0.1)
-        rows.append([name, f"{noise:g}", *(f"{value[0, 0]:.2f}" for value in values)])
+        rows.append([name, f"{noise:g}", *(f"{value[0, 0]:.2f}".replace("nan", "never") for value in values)])
     head = ("Scenario", "Jerk density", "Mode [s]", "Mean [s]", "Median [s]", "Passes 0.1 at [s]")
     return Part(
         figure, "The distribution of the time to collision against two older ones.", markdown(head, rows)
