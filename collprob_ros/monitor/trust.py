@@ -33,6 +33,8 @@ _HARDEST = 10.0  # m/s^2
 _QUICK = 0.1  # s; smooths an acceleration, which is often a difference of speeds
 _MOST_NOISE = np.array([[3.0], [12.0]])  # m^2/s^3 that unrest adds, along and across
 _WALKING_PACE = 2.0  # m/s
+_SLIP_ANGLE = 0.01  # rad; of tyres in ordinary driving
+_AXLE = 1.5  # m from a vehicle's middle back to its rear axle, about which it turns
 
 # Signals are (4, 2, n): the newest value, its average, and a shorter mean and mean square;
 # each of acceleration and of yaw rate.
@@ -111,18 +113,24 @@ class HostTrust:
 
 
 def _without_sliding(velocity: Vectors, forward: Vectors, listed: ObjectList, objects: Objects) -> Vectors:
-    """A vehicle below walking pace does not move sideways, unless that is far beyond the noise."""
-    own = velocity * forward.conj()
-    slow = STEERED[listed.classification] & (np.abs(own.real) < _WALKING_PACE) & (own.imag != 0)
-    if not slow.any():
-        return velocity
-    slow &= (listed.flags & Flag.HEADING_UNKNOWN) == 0
-    block, (cos, sin) = objects.covariance[:, 2:4, 2:4], (forward.real, forward.imag)
-    variance = sin * sin * block[:, 0, 0] - 2 * sin * cos * block[:, 0, 1] + cos * cos * block[:, 1, 1]
-    evidence = np.maximum(
-        np.abs(own.real) / _WALKING_PACE, np.abs(own.imag) / np.sqrt(np.abs(variance) + 1e-12) - 3
+    """A vehicle goes where it points, so its heading measures its velocity across a second time, as 0.
+
+    The two are weighed by their variances. Where they disagree far beyond those, the velocity stands.
+    """
+    own, block = velocity * forward.conj(), objects.covariance[:, 2:4, 2:4]
+    twice = forward * forward
+    noise = np.abs(
+        0.5 * (block[:, 0, 0] + block[:, 1, 1] - (block[:, 0, 0] - block[:, 1, 1]) * twice.real)
+        - block[:, 0, 1] * twice.imag
     )
-    return velocity - slow * (1 - np.minimum(evidence, 1.0)) * 1j * own.imag * forward
+    slip = (
+        np.square(own.real) * (np.square(objects.heading_std) + _SLIP_ANGLE**2)
+        + np.square(_AXLE * objects.yaw_rate)
+        + 1e-3
+    )
+    agreeing = clip(4 - np.abs(own.imag) / np.sqrt(noise + slip), 0.0, 1.0)
+    steered = STEERED[listed.classification] & (listed.flags & int(Flag.HEADING_UNKNOWN) == 0)
+    return velocity - (steered * agreeing * noise / (noise + slip) * own.imag) * (1j * forward)
 
 
 class ObjectTrust:

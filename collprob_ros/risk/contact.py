@@ -12,10 +12,12 @@ from .culling import live_pairs
 from .edge import entry_intensity, project, wedge_probability
 from .intensity import Flux
 from .minkowski import Boundary, Gaps
+from .moments import DIRECTIONAL, PP
 from .prediction import Relative
 from .screening import CLEAR
 from .span import Piece, normal_piece, span_entries
 
+_OUTWARD, _BESIDE = np.array([[1], [1], [-1], [-1]]), [1, 0, 0, 1]  # by the host's side
 _POINT_ERROR_WEIGHT = 0.25  # four corners together count as much as the body
 # The estimate adds up the sizes of errors that mostly cancel. This is the share that remains.
 _ERROR_SHARE = 0.3
@@ -77,11 +79,13 @@ def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Fl
         np.bincount(row, wedge_probability(project(local, edges), edges.half_length), rows), 0.0, 1.0
     )
     weighted, bodies = inside * boundary.weight, slice(boundary.bodies)
-    front, left, right, rear = distance[: 4 * rows].reshape(4, rows)[:, bodies]
-    along, across = gaps.std[: 2 * rows, 0].reshape(2, rows)[:, bodies] + 1e-9
-    ends = ndtr((np.maximum(front, rear) - np.maximum(left, right)) / np.hypot(along, across))
-    ahead, leftward = ndtr((front - rear) / (2 * along)), ndtr((left - right) / (2 * across))
-    shares = np.array([ends * ahead, (1 - ends) * leftward, (1 - ends) * (1 - leftward), ends * (1 - ahead)])
+    gap, std = (values[: 4 * rows, 0].reshape(4, rows)[:, bodies] for values in gaps)
+    # Each side competes with the one opposite, and with the nearer of the two beside it.
+    beside, toward = np.maximum(gap, gap[::-1])[_BESIDE], (np.sign(gap - gap[::-1]) * _OUTWARD)[_BESIDE]
+    covariance = state.moments[DIRECTIONAL, PP, boundary.owner[bodies], 0].imag * _OUTWARD * toward
+    apart = np.sqrt(np.abs(std[0] ** 2 + std[1] ** 2 - 2 * covariance)) + 1e-9
+    shares = ndtr(np.minimum((gap - beside) / apart, (gap - gap[::-1]) / (2 * std + 1e-9)))
+    shares /= shares.sum(axis=0)
     by_part = np.bincount(boundary.slot, weighted, size * boundary.parts)
     by_side = np.add.reduceat(shares * weighted[bodies], boundary.first_rows, axis=1).T
     return inside, by_part.reshape(size, -1), by_side

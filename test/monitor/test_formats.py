@@ -239,4 +239,4 @@ def test_predicted_paths_are_a_mixture_by_confidence():
 def test_unusable_path_is_dropped_and_flagged(path):
     (record,) = Rig(PREDICTED).frame([LEAD], edits={"kinematics.predicted_paths": [path]}).objects
     assert record["flags"] == Flag.PATH_DROPPED
-    assert record["probability"] == Rig(PREDICTED).frame([LEAD]).probability
+    assert record["probability"] == Rig(PREDICTED).frame([LEAD]).objects["probability"][0]

@@ -98,6 +98,17 @@ def test_flickering_yaw_rate_is_not_believed_but_widens_the_prediction():
     assert objects.noise_psd[0, 1] > 5 * rig.monitor.settings["classes.car.noise_across"]
 
 
+@pytest.mark.parametrize(
+    ("sideways", "label", "kept"), [(0.3, Class.CAR, 0.0), (1.5, Class.CAR, 1.5), (0.3, Class.UNKNOWN, 0.3)]
+)
+def test_vehicle_does_not_slide_sideways_on_noise_alone(sideways, label, kept):
+    rig = Rig()
+    rig.frame(
+        [Body(1, 50 + 9j, velocity=1 + 1j * sideways, classification=label, variances=(0.04, 0.04, 0, 0, 0))]
+    )
+    assert rig.last.scene.objects.state[0, 2:4] == pytest.approx([1, kept], abs=0.01)
+
+
 def test_id_that_is_reused_elsewhere_brings_no_history():
     rig, other = Rig(), Body(1, 40 + 2j, velocity=4 + 0j)
     rig.frame([Body(1, 90 + 0j, velocity=6 + 0j, yaw_rate=0.4)], time=-0.1, host=later(HOST, -0.1))
