@@ -16,7 +16,7 @@ WIDE_STD = 0.3  # rad; above it a lever arm's swing is far from a straight line
 # The largest swing that 1, 2, 3, ... nodes serve, and that 0, 1, 2, ... nodes on each side of a kink do.
 _SMOOTH_SWINGS = np.array([0.03, 0.5, 0.8, 1.05, 1.3, 1.5, 1.7, 1.85, 2.0])
 _KINKED_SWINGS = np.array([0.015, 0.2, 0.8, 1.3, 1.7, 2.0])
-_MOST_GAUSS_NODES = 10
+MOST_GAUSS_NODES = 10
 _MOST_NODES = 64
 _CUTS = np.linspace(-2.5, 2.5, 41)
 
@@ -59,13 +59,13 @@ def heading_nodes(std: Floats, swing: Floats, to_parallel: Floats) -> HeadingNod
     sizes = np.maximum(
         np.where(kinked, 2 * _KINKED_SWINGS.searchsorted(swing), 1 + _SMOOTH_SWINGS.searchsorted(swing)), 1
     )
-    rule = np.where(kinked, _CUTS.searchsorted(cut - 0.0625), -1) * (_MOST_GAUSS_NODES + 1) + sizes
+    rule = np.where(kinked, _CUTS.searchsorted(cut - 0.0625), -1) * (MOST_GAUSS_NODES + 1) + sizes
     even = (swing > _KINKED_SWINGS[-1]) | ((std > WIDE_STD) & (sizes > 1))
     if any_even := np.count_nonzero(even):
         span = np.minimum(9.0 * std, 2 * np.pi)
         sizes[even] = clip(np.ceil(0.8 * (swing * span)[even] / std[even]), 16, _MOST_NODES)
     rank = ranks(sizes)
-    offset, weight = _rules().take((rule * _MOST_GAUSS_NODES).repeat(sizes) + rank, axis=1, mode="wrap")
+    offset, weight = _rules().take((rule * MOST_GAUSS_NODES).repeat(sizes) + rank, axis=1, mode="wrap")
     offset *= std.repeat(sizes)
     if any_even:
         owner, nodes = np.arange(len(std)).repeat(sizes), even.repeat(sizes)
@@ -83,18 +83,18 @@ def _rules() -> Floats:
 
     Each side of a cut has the Gauss rule of the truncated normal, by Stieltjes' procedure and Golub-Welsch.
     """
-    rules = np.zeros((2, len(_CUTS) + 1, _MOST_GAUSS_NODES + 1, _MOST_GAUSS_NODES))
+    rules = np.zeros((2, len(_CUTS) + 1, MOST_GAUSS_NODES + 1, MOST_GAUSS_NODES))
     rules[1, :, 1, 0] = 1.0
-    for size in range(2, _MOST_GAUSS_NODES + 1):
+    for size in range(2, MOST_GAUSS_NODES + 1):
         nodes, weights = np.polynomial.hermite_e.hermegauss(size)
         rules[:, -1, size, :size] = nodes, weights / weights.sum()
     unit, unit_weight = np.polynomial.legendre.leggauss(48)
     x = _CUTS[:, None] + (9.0 - _CUTS[:, None]) * 0.5 * (unit + 1)
     measure = unit_weight * normal_density(x)
     measure /= measure.sum(axis=1, keepdims=True)
-    jacobi = np.zeros((len(_CUTS), _MOST_GAUSS_NODES, _MOST_GAUSS_NODES))
+    jacobi = np.zeros((len(_CUTS), MOST_GAUSS_NODES, MOST_GAUSS_NODES))
     before, current = np.zeros_like(x), np.ones_like(x)
-    for k in range(_MOST_GAUSS_NODES // 2):
+    for k in range(MOST_GAUSS_NODES // 2):
         jacobi[:, k, k] = (measure * x * current**2).sum(axis=1)
         following = (x - jacobi[:, k, k, None]) * current - jacobi[:, k, k - 1, None] * before
         jacobi[:, k + 1, k] = np.sqrt((measure * following**2).sum(axis=1))

@@ -10,7 +10,7 @@ import numpy as np
 from . import repeats, sampler
 from .arrays import Bools, Floats, Ints, Vectors
 from .contact import Crossings, Entries, crossings, first_entries
-from .heading import HeadingNodes
+from .heading import MOST_GAUSS_NODES, HeadingNodes
 from .inputs import Objects, Options
 from .intensity import METHODS
 from .minkowski import Boundary, nodes_for
@@ -21,7 +21,7 @@ from .stepwise import stepwise_entries
 
 # At a time: enough to hide NumPy's overhead, few enough to bound the memory.
 _SCOUT_BATCH = 512  # hypotheses
-_BATCH = 6000  # hypotheses times samples times parts
+_BATCH = 9000  # rows of the boundary times samples
 _SLIGHT = 3.9  # deviations of clearance, from which the probability is below 1e-4
 
 
@@ -40,9 +40,11 @@ class _Work(NamedTuple):
     times: Floats  # (h, k)
     nodes: HeadingNodes
 
-    def batches(self, most_samples: int) -> Iterator[_Work]:
+    def batches(self, points: int, most: int) -> Iterator[_Work]:
         """Of about equal size, and of one hypothesis at least."""
-        count = min(len(self.times), -(-self.times.size // max(most_samples, 1)))
+        sizes = self.nodes.sizes
+        rows = (sizes + points * np.where(sizes > MOST_GAUSS_NODES, sizes, 1)).sum()
+        count = min(len(sizes), -(-rows * self.times.shape[1] // most))
         if count == 1:
             yield self
             return
@@ -80,7 +82,7 @@ class Integration:
             while work is not None:
                 rounds, unfinished = rounds - 1, []
                 for batch in work.batches(
-                    0 if self._options.sampler == "stepwise" else _BATCH // (1 + self._points.shape[1])
+                    self._points.shape[1], 1 if self._options.sampler == "stepwise" else _BATCH
                 ):
                     found, rest = self._sample(batch, last=not rounds)
                     yield from found
