@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .codes import Status
-from .writer import LITTLE_ENDIAN_CDR
+from .writer import LITTLE_ENDIAN_CDR, duration
 
 RISKS_TYPE = "collprob_ros/msg/CollisionRiskArray"
 
@@ -57,7 +57,7 @@ class RiskArray:
 
     def serialize(self) -> bytes:
         """The message in CDR."""
-        out = bytearray(struct.pack("<iI", *divmod(min(self.stamp, 2**31 * 10**9 - 1), 1_000_000_000)))
+        out = bytearray(struct.pack("<iI", *duration(self.stamp).values()))
         for text, layout, values in (
             (self.frame, "B", [self.status]),
             (self.detail, "", []),

@@ -24,8 +24,9 @@ def header(stamp: int, frame: str) -> dict[str, Any]:
 
 
 def duration(nanoseconds: int) -> dict[str, int]:
-    """A Time or a Duration."""
-    return {"sec": nanoseconds // 1_000_000_000, "nanosec": nanoseconds % 1_000_000_000}
+    """A Time or a Duration, of at most what that can hold."""
+    seconds, fraction = divmod(min(nanoseconds, 2**31 * 10**9 - 1), 10**9)
+    return {"sec": seconds, "nanosec": fraction}
 
 
 def serialize(types: Types, name: str, values: Mapping[str, Any]) -> bytes:

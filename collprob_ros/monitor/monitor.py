@@ -92,6 +92,8 @@ class Monitor:
             self.counts["refused"] += 1
             status = Status.TOO_MANY_OBJECTS if isinstance(error, TooManyItemsError) else Status.MALFORMED
             return [*done, self.unknown(now, status, str(error))]
+        except Exception as error:  # such as a field whose name is known, but not its form
+            return [*done, self.unknown(now, Status.INTERNAL_ERROR, f"{type(error).__name__}: {error}")]
         if self._stamp is not None and listed.stamp < self._stamp - JUMP:
             history = self.history
             self.reset()

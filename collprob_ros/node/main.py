@@ -6,6 +6,7 @@ import gc
 import signal
 import sys
 import threading
+import traceback
 
 from collprob_ros.threads import use_one_thread
 
@@ -44,7 +45,10 @@ def main(arguments: list[str] | None = None) -> int:
     # What exists by now lasts. With it out of the collector's sight, a collection takes microseconds.
     gc.freeze()
     while not stop.is_set():
-        executor.spin_once(timeout_sec=0.1)
+        try:
+            executor.spin_once(timeout_sec=0.1)
+        except Exception:  # the next frame, and the watchdog, must still be answered
+            node.get_logger().error(traceback.format_exc(), throttle_duration_sec=5.0)
     executor.shutdown()
     node.destroy_node()
     rclpy.shutdown()

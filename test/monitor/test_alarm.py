@@ -1,12 +1,13 @@
 """When the alarm comes and goes."""
 
 import math
+import runpy
 
 import numpy as np
 import pytest
 from episodes import built_in, lead, monitored
 from messages import CARLA, DETECTED, TRACKED
-from rigs import AHEAD, HOST, Rig, change, later
+from rigs import AHEAD, HOST, ROOT, Rig, change, later
 
 from collprob_ros.drives import DRIVES
 from collprob_ros.formats.compose import NATIVE_TYPE
@@ -78,3 +79,9 @@ def test_encounters_after_euro_ncap(name, kind, seed):
         assert lead(episode.times, alarm) >= 1.2 - 1e-9
     else:
         assert not alarm.any()
+
+
+def test_example_runs_every_encounter(capsys):
+    runpy.run_path(str(ROOT / "examples/ncap.py"))
+    outcomes = [line.split()[1] for line in capsys.readouterr().out.splitlines()]
+    assert outcomes == ["warns" if drive.collides else "no" for drive in DRIVES.values()]

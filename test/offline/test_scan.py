@@ -9,6 +9,7 @@ import pytest
 from bagging import drive, write_bag
 from rigs import AHEAD, DATA, LEAD, change, run
 
+from collprob_ros.offline.bags.files import find_bags
 from collprob_ros.offline.journal import Journal
 from collprob_ros.offline.workers import run_locally
 
@@ -50,6 +51,18 @@ def test_bad_bags_are_reported_and_do_not_stop_the_rest(fleet):
     assert (ran.status, len(ranking(ran)), "3 of 5 bags assessed" in ran.out) == (3, 2, True)
     assert "broken.db3: no message can be read" in ran.err
     assert "blind: no frame could be assessed" in ran.err
+
+
+def test_numbered_files_are_one_bag_only_in_a_folder_of_their_name(fleet):
+    for folder in ("run", "loose"):
+        (fleet / folder).mkdir()
+        for part in range(2):
+            shutil.copyfile(fleet / "=hit.mcap", fleet / folder / f"run_{part}.mcap")
+    assert [path.name for name in ("run", "loose") for path in find_bags(fleet / name)] == [
+        "run",
+        "run_0.mcap",
+        "run_1.mcap",
+    ]
 
 
 def test_interrupted_scan_resumes(fleet, tmp_path):

@@ -57,10 +57,11 @@ def types_of(topic: Topic) -> Types:
 def ros1_converter(topic: Topic) -> Callable[[bytes], bytes]:
     """From ROS 1's serialization to CDR. What is damaged comes out empty."""
     store = get_typestore(Stores.EMPTY)
-    store.register(_parse(topic))
 
     def convert(data: bytes) -> bytes:
         try:
+            if topic.type not in store.fielddefs:
+                store.register(_parse(topic))
             return bytes(store.ros1_to_cdr(data, topic.type))
         except Exception:  # generated code, which fails in many ways
             return b""

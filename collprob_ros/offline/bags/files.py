@@ -67,7 +67,7 @@ def bag_files(path: Path) -> tuple[list[Path], list[str]]:
 
 
 def find_bags(root: Path) -> Iterator[Path]:
-    """Every bag below a folder. A folder is one if it has metadata, or one recording's numbered parts."""
+    """Every bag below a folder. A folder is one if it has metadata, or only parts named after it."""
     if not root.is_dir():
         yield root
         return
@@ -80,7 +80,7 @@ def find_bags(root: Path) -> Iterator[Path]:
             if Path(folder, name, _METADATA).exists() and Path(folder, name).is_symlink()
         )
         files, listed = _storage_files(Path(folder)), _listed(Path(folder)) if _METADATA in names else None
-        split = len(_recordings(files)) == 1 and re.search(r"_0\.", files[0].name) is not None
+        split = [name for name, _ in _recordings(files)] == [Path(folder).resolve().name]
         if listed is not None or split:
             yield Path(folder)
         else:
