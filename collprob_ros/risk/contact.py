@@ -14,10 +14,10 @@ from .intensity import Flux
 from .minkowski import Boundary, Gaps
 from .moments import DIRECTIONAL, PP
 from .prediction import Relative
-from .screening import CLEAR
 from .span import Piece, normal_piece, span_entries
 
 _OUTWARD, _BESIDE = np.array([[1], [1], [-1], [-1]]), [1, 0, 0, 1]  # by the host's side
+_APART = 4.8  # deviations, from which an overlap has a probability below 1e-6
 _POINT_ERROR_WEIGHT = 0.25  # four corners together count as much as the body
 # The estimate adds up the sizes of errors that mostly cancel. This is the share that remains.
 _ERROR_SHARE = 0.3
@@ -68,7 +68,7 @@ def overlap(boundary: Boundary, state: Relative, gaps: Gaps) -> tuple[Floats, Fl
     The side of an overlap is the one that is least deep.
     """
     distance, rows, size = gaps.distance[:, :1], boundary.rows, boundary.size
-    near = boundary.farthest(distance - CLEAR * gaps.std[:, :1])[:, 0] <= 0
+    near = boundary.farthest(distance - _APART * gaps.std[:, :1])[:, 0] <= 0
     if not np.count_nonzero(near):
         return np.zeros(rows), np.zeros((size, boundary.parts)), np.zeros((size, 4))
     edge = near[boundary.row].nonzero()[0]

@@ -22,7 +22,7 @@ from .stepwise import stepwise_entries
 # At a time: enough to hide NumPy's overhead, few enough to bound the memory.
 _SCOUT_BATCH = 512  # hypotheses
 _BATCH = 9000  # rows of the boundary times samples
-_SLIGHT = 3.9  # deviations of clearance, from which the probability is below 1e-4
+_SLIGHT = 4.1  # deviations of clearance, from which the probability is below 1e-4
 
 
 class Found(NamedTuple):
@@ -134,7 +134,8 @@ class Integration:
             return [Found(index, entries, np.array([count]))], []
         state = self._prediction.relative(index, times)
         crossed = crossings(boundary, state, times, METHODS[options.intensity])
-        allowed = np.minimum(options.tolerance, 0.1 * crossed.expected[:, 0].sum(axis=1) + 2e-5)
+        # A small probability must be right in proportion too.
+        allowed = np.minimum(options.tolerance, 0.02 * crossed.expected[:, 0].sum(axis=1) + 5e-6)
         done = ~(crossed.error.sum(axis=1) > allowed) | last
         found, rest, finished = [], [], np.count_nonzero(done)
         if finished:

@@ -1,10 +1,11 @@
 """A cheap bound that clears objects whose probability of contact is below 1e-6.
 
 Contact needs the object to reach past each of the host's four side lines. Between two samples, the
-mean gap to a line is at least the smaller of its end values less `bend`, and its deviation at most
-the larger of its end values. If their ratio z stays above `CLEAR` for one line, Rice's formula
-limits the probability of reaching it to about Phi(-z) + phi(z) times the integral of
-0.4 * speed deviation / gap deviation over time, which is of order 1: under 1e-6 in all.
+mean gap to a line is at least the straight line between its end values less `bend`. Its deviation,
+which is convex in time, is at most the straight line between its own. So their ratio z is least at
+an end. If it stays above `CLEAR` for one line, Rice's formula limits the probability of reaching
+that to about Phi(-z) + phi(z) times the integral of 0.4 * speed deviation / gap deviation over time,
+which is of order 1: under 1e-6 in all.
 """
 
 from __future__ import annotations
@@ -72,5 +73,12 @@ def clearance(state: Relative, times: Floats, size: Reach, host: Host) -> Cleara
     gap = np.array([place, -place]) - extent
     turned = state.heading[:, 1:] - state.heading[:, :-1]
     stray = bend(state, times[:, 1:] - times[:, :-1]) + (size.half_length + size.half_width) * turned**2 / 8
-    least = (np.minimum(gap[..., 1:], gap[..., :-1]) - stray) / np.maximum(std[..., 1:], std[..., :-1])
-    return Clearance((gap / std).reshape(4, *cos.shape), least.max(axis=(0, 1)))
+    # At the start, the middle and the end of each span. Its halves may be cleared by different lines.
+    first, last = gap[..., :-1] - stray, gap[..., 1:] - stray
+    middle = (first + last) / (std[..., :-1] + std[..., 1:])
+    halves = (
+        np.minimum([first / std[..., :-1], last / std[..., 1:]], middle)
+        .reshape(2, 4, *stray.shape)
+        .max(axis=1)
+    )
+    return Clearance((gap / std).reshape(4, *cos.shape), np.minimum(*halves))

@@ -121,7 +121,7 @@ def test_without_ros_on_humbles_python_numpy_and_scipy(tmp_path, source):
         "--ignore",
         "test/offline/test_report.py",
         "-k",
-        "not dask and not long_simulation and not euro_ncap",
+        "not dask and not small_probabilit and not euro_ncap",
     )
     assert " passed" in call(tools / "pytest", "-q", *folders, *skipped, cwd=source)
     demo = subprocess.run(

@@ -94,3 +94,12 @@ def test_traffic_model(driver, one):
     (truth,) = simulate(driver, one, paths=20_000)
     assert 0.02 < truth.probability < 0.98
     assert assess(driver, one).probability[0] == pytest.approx(truth.probability, abs=0.02)
+
+
+@pytest.mark.parametrize(("seed", "aside"), [(70, 3.7646), (49, 14.2529)])
+def test_small_probability_of_a_fast_graze(seed, aside):
+    driver, one = encounter(seed)
+    one.state[0, 1] += aside
+    (truth,) = simulate(driver, one, paths=300_000, step=0.1)
+    assert 1e-4 < truth.probability < 1e-2
+    assert assess(driver, one).probability[0] == pytest.approx(truth.probability, rel=0.2)
