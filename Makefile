@@ -45,7 +45,7 @@ clean:
 	rm -rf $(VENV) build
 
 $(VENV)/.made: pyproject.toml tools/environment.sh
-	@echo "Setting up $(VENV). The first run takes about three minutes."
+	@echo "Setting up $(VENV). The first run takes a few minutes."
 	@PATH="$${PATH#*:}" sh tools/environment.sh $(VENV) $(PYTHON)
 	@touch $@
 

@@ -6,6 +6,7 @@ import collections
 import csv
 import dataclasses
 import gzip
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import Monitor
 from collprob_ros.monitor.settings import Settings
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+DATA = Path(os.environ.get("COLLPROB_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 START = 1_000 * 10**9  # ns
 
 

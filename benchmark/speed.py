@@ -82,7 +82,7 @@ def stage_clocks() -> Iterator[collections.Counter]:
 
 
 def workloads() -> None:
-    """Each frame alternates with the baseline, so that both meet the same machine."""
+    """Each ratio is of frames and a baseline timed just before them, as a shared machine's speed drifts."""
     kinds = {
         "100 objects in city traffic, 10 threatening": (functools.partial(city, 100), 0.5),
         "100 objects that all threaten": (functools.partial(threats, 100), 2.5),
@@ -94,16 +94,17 @@ def workloads() -> None:
         streams = [Stream(tracked_message(make(seed))) for seed in range(SCENES)]
         gc.collect()
         gc.freeze()  # as the node does
-        times, baseline = [], []
-        for stream in streams * 3:
-            stream.frame()
-            times += [stream.frame() for _ in range(ROUNDS)]
-            baseline += [timed(unpack) for _ in range(3)]
+        times, baseline, ratios = [], [], []
+        for stream in streams * ROUNDS:
+            baseline.append(timed(unpack))
+            stream.frame()  # fills the caches again, as in a node that does nothing else
+            times += [stream.frame() for _ in range(3)]
+            ratios.append(np.median(times[-3:]) / baseline[-1])
         median, slow, base = 1e3 * np.median(times), 1e3 * np.percentile(times, 99), 1e3 * np.median(baseline)
-        rows.append([name, f"{median:.2f}", f"{slow:.2f}", f"{base:.1f}", f"{median / base:.2f}", target])
+        rows.append([name, f"{median:.1f}", f"{slow:.1f}", f"{base:.1f}", f"{np.median(ratios):.2f}", target])
         medians.append(median)
         with stage_clocks() as spent:
-            total = sum(stream.frame() for stream in streams * ROUNDS)
+            total = sum(stream.frame() for stream in streams * 5)
         parts = [spent["read"], spent["check"], spent["assess"], total - spent.total()]
         stages.append([name, *(f"{part / total:.0%}" for part in parts)])
     print(

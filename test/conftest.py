@@ -1,7 +1,6 @@
 """Settings and fixtures for all tests."""
 
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -14,7 +13,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 @pytest.fixture(scope="session")
 def recordings():
     """The folder of other people's recordings, which is no part of the repository."""
-    folder = Path(os.environ.get("COLLPROB_DATA") or Path(__file__).parents[2] / "shared" / "data")
-    if not folder.is_dir():
+    from episodes import DATA
+
+    if not DATA.is_dir():
         pytest.skip("needs the recordings: set COLLPROB_DATA")
-    return folder
+    return DATA

@@ -135,7 +135,7 @@ class Integration:
         state = self._prediction.relative(index, times)
         crossed = crossings(boundary, state, times, METHODS[options.intensity])
         # A small probability must be right in proportion too.
-        allowed = np.minimum(options.tolerance, 0.02 * crossed.expected[:, 0].sum(axis=1) + 5e-6)
+        allowed = np.minimum(options.tolerance, 0.02 * crossed.expected.sum(axis=2).max(axis=1) + 5e-6)
         done = ~(crossed.error.sum(axis=1) > allowed) | last
         found, rest, finished = [], [], np.count_nonzero(done)
         if finished:
