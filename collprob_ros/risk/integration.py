@@ -21,7 +21,7 @@ from .stepwise import stepwise_entries
 
 # At a time: enough to hide NumPy's overhead, few enough to bound the memory.
 _SCOUT_BATCH = 512  # hypotheses
-_BATCH = 9000  # rows of the boundary times samples
+_BATCH = 13_000  # rows of the boundary times samples
 _SLIGHT = 4.1  # deviations of clearance, from which the probability is below 1e-4
 
 
