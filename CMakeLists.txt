@@ -9,6 +9,9 @@ find_package(rosidl_default_generators REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
 include(cmake/drop_missing_includes.cmake)
+if(COLLPROB_MESSAGES_ONLY)
+  include(cmake/python_only.cmake)
+endif()
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/CollisionRisk.msg

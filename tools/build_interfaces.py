@@ -37,6 +37,7 @@ foreach(package ament_cmake rosidl_default_generators {needs})
   find_package(${{package}} REQUIRED)
 endforeach()
 include("{root}/cmake/drop_missing_includes.cmake")
+include("{root}/cmake/python_only.cmake")
 rosidl_generate_interfaces({name} {files} DEPENDENCIES {needs})
 ament_package()
 """
