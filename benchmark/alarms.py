@@ -20,7 +20,7 @@ from collprob_ros.monitor.settings import Settings
 from collprob_ros.offline.figures import panels, save
 from collprob_ros.offline.table import markdown
 from collprob_ros.risk import Host
-from collprob_ros.risk.sweep import entering_share, separations
+from collprob_ros.risk.simulation.sweep import entering_share, separations
 
 SETTINGS = Settings()
 THRESHOLDS = (0.4, 0.5, 0.6, 0.65, 0.7, 0.8)

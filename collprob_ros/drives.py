@@ -13,7 +13,8 @@ import numpy as np
 from collprob_ros.formats.codes import Class
 from collprob_ros.formats.compose import Body
 from collprob_ros.risk import Host
-from collprob_ros.risk.sweep import separations
+
+from .risk.simulation.sweep import separations
 
 PERIOD = 0.1  # s between frames
 LONGEST = 8.0  # s

@@ -1,13 +1,13 @@
 """The mathematics: arrays in, arrays out. Needs NumPy and SciPy, and no ROS."""
 
 from .assessment import Risks, assess
-from .comparisons import implicit_function_gaussian, initial_condition_times
 from .inputs import CORNERS, SIDES, Host, Objects, Options, Paths, RiskError, Shape
 from .instant import entry_intensity, instantaneous_overlap
-from .montecarlo import Simulation, simulate
 from .outline import side_midpoints
-from .radar import Radar, steady_state_covariance
-from .salient import to_salient_point
+from .paper.comparisons import implicit_function_gaussian, initial_condition_times
+from .paper.radar import Radar, steady_state_covariance
+from .paper.salient import to_salient_point
+from .simulation.montecarlo import Simulation, simulate
 from .timing import ContactTimes
 
 __all__ = [

@@ -9,8 +9,8 @@ import numpy as np
 from .arrays import Floats, Ints, Vectors
 from .inputs import Host, Objects, Options
 from .integration import Integration
+from .motion.prediction import HostPrediction, Prediction, predictions
 from .outline import corners
-from .prediction import HostPrediction, Prediction, predictions
 from .timing import ContactTimes
 
 NEGLIGIBLE = 1e-4  # below this probability there is no time to collision

@@ -12,8 +12,8 @@ from .culling import live_pairs
 from .edge import entry_intensity, project, wedge_probability
 from .intensity import Flux
 from .minkowski import Boundary, Gaps
-from .moments import DIRECTIONAL, PP
-from .prediction import Relative
+from .motion.moments import DIRECTIONAL, PP
+from .motion.prediction import Relative
 from .span import Piece, normal_piece, span_entries
 
 _OUTWARD, _BESIDE = np.array([[1], [1], [-1], [-1]]), [1, 0, 0, 1]  # by the host's side

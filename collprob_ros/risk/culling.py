@@ -8,8 +8,8 @@ import numpy as np
 
 from .arrays import Floats, Ints, clip
 from .minkowski import Boundary, Gaps
-from .moments import ISOTROPIC, VV
-from .prediction import Relative
+from .motion.moments import ISOTROPIC, VV
+from .motion.prediction import Relative
 from .screening import CLEAR, bend
 
 _MARGIN = 14.5  # of score: what has under 0.001 of the likeliest pair's entries is skipped

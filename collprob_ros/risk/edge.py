@@ -13,8 +13,8 @@ from scipy.special import owens_t
 
 from .arrays import Floats, Vectors, clip, normal_density
 from .intensity import Flux
-from .moments import PP, VP, VV
-from .prediction import LEAST_VARIANCE, Relative
+from .motion.moments import PP, VP, VV
+from .motion.prediction import LEAST_VARIANCE, Relative
 
 LEAST_SPEED_VARIANCE = 1e-18
 _MOST_CORRELATION = 1 - 1e-9

@@ -12,8 +12,8 @@ from .contact import intensity_at, overlap
 from .inputs import Host, Objects, Options
 from .intensity import METHODS
 from .minkowski import Boundary, nodes_for
+from .motion.prediction import HostPrediction, Relative, predictions
 from .outline import corners
-from .prediction import HostPrediction, Relative, predictions
 
 _BATCH = 256
 

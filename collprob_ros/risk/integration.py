@@ -14,10 +14,10 @@ from .heading import MOST_GAUSS_NODES, HeadingNodes
 from .inputs import Objects, Options
 from .intensity import METHODS
 from .minkowski import Boundary, nodes_for
+from .motion.prediction import Prediction, Relative
 from .outline import outlines
-from .prediction import Prediction, Relative
+from .paper.stepwise import stepwise_entries
 from .screening import CLEAR, Clearance, Reach, clearance, reach
-from .stepwise import stepwise_entries
 
 # At a time: enough to hide NumPy's overhead, few enough to bound the memory.
 _SCOUT_BATCH = 512  # hypotheses

@@ -15,9 +15,9 @@ from .arrays import Floats, Ints, Vectors, ranks
 from .edge import Edges
 from .heading import WIDE_STD, HeadingNodes, heading_nodes
 from .inputs import SIDE_NORMALS, Host, Objects, Shape
-from .moments import DIRECTIONAL, ISOTROPIC, PP
+from .motion.moments import DIRECTIONAL, ISOTROPIC, PP
+from .motion.prediction import Relative
 from .outline import outlines
-from .prediction import Relative
 
 _TIE_BREAK = 1.234e-9  # rad; with parallel bodies, it makes both agree on which corner leads
 _PASSING_SPEED = 1.5  # m/s

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from .arrays import Floats, Vectors, vectors
-from .prediction import Prediction, Relative
-from .sweep import entering_share, separations
+from .motion.prediction import Prediction, Relative
+from .simulation.sweep import entering_share, separations
 
 WORTH_COUNTING = 0.004  # expected repeats
 

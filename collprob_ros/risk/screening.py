@@ -17,9 +17,9 @@ import numpy as np
 from .arrays import Floats, Vectors
 from .heading import WIDE_STD
 from .inputs import Host, Objects, Shape
-from .moments import DIRECTIONAL, ISOTROPIC, PP
+from .motion.moments import DIRECTIONAL, ISOTROPIC, PP
+from .motion.prediction import Relative
 from .outline import DISC_MARGIN
-from .prediction import Relative
 
 CLEAR = 5.3  # standard deviations
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from .arrays import Floats, Ints, Vectors
 from .inputs import Host, Objects, Options
-from .moments import DIRECTIONAL, ISOTROPIC, PP
+from .motion.moments import DIRECTIONAL, ISOTROPIC, PP
+from .motion.prediction import HostPrediction, predictions
 from .outline import outlines
-from .prediction import HostPrediction, predictions
 
 
 class Sketch(NamedTuple):

@@ -12,8 +12,8 @@ from scipy.stats import norm
 
 from collprob_ros import risk
 from collprob_ros.offline.scenario import read_scenario
-from collprob_ros.risk.jerk import predict_state, process_noise, transition_matrix
-from collprob_ros.risk.stepwise import stepwise_samples
+from collprob_ros.risk.motion.jerk import predict_state, process_noise, transition_matrix
+from collprob_ros.risk.paper.stepwise import stepwise_samples
 
 DYNAMICS = np.eye(6, k=2)
 

@@ -6,9 +6,10 @@ import math
 
 import numpy as np
 
-from .arrays import Floats, Ints, Vectors, vectors
+from collprob_ros.risk.arrays import Floats, Ints, Vectors, vectors
+from collprob_ros.risk.inputs import Objects
+
 from .course import Motion
-from .inputs import Objects
 from .moments import OF_BLOCK
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Floats, vectors
-from .heading import STANDSTILL_SPEED
+from collprob_ros.risk.arrays import Floats, vectors
+from collprob_ros.risk.heading import STANDSTILL_SPEED
 
 _UNIT_ERRORS = vectors(np.eye(6)).T[:, None, :]  # (3, 1, 6) one unit of each of the state's numbers
 

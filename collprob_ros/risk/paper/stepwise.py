@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Floats, Ints, Vectors
-from .contact import Entries, intensity_at, overlap
-from .inputs import Options
-from .intensity import METHODS
-from .minkowski import Boundary
-from .prediction import Prediction
+from collprob_ros.risk.arrays import Floats, Ints, Vectors
+from collprob_ros.risk.contact import Entries, intensity_at, overlap
+from collprob_ros.risk.inputs import Options
+from collprob_ros.risk.intensity import METHODS
+from collprob_ros.risk.minkowski import Boundary
+from collprob_ros.risk.motion.prediction import Prediction
 
 COARSE_STEP = 0.5  # s; the paper's delta t_1
 FINE_STEP = 0.2  # s; delta t_2

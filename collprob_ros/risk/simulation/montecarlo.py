@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints, Vectors, vectors
-from .inputs import SIDE_NORMALS, Host, Objects, Options, RiskError
-from .jerk import input_response, noise_density, process_noise, transition_matrix
-from .outline import corners, outlines
-from .prediction import HostPrediction
+from collprob_ros.risk.arrays import Floats, Ints, Vectors, vectors
+from collprob_ros.risk.inputs import SIDE_NORMALS, Host, Objects, Options, RiskError
+from collprob_ros.risk.motion.jerk import input_response, noise_density, process_noise, transition_matrix
+from collprob_ros.risk.motion.prediction import HostPrediction
+from collprob_ros.risk.motion.traffic import host_start, object_start
+from collprob_ros.risk.outline import corners, outlines
+
 from .sweep import entering_share, inward_normals, separations
-from .traffic import host_start, object_start
 
 _BATCH = 20_000
 

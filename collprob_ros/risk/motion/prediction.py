@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from collprob_ros.risk.arrays import Floats, Ints, Vectors
+from collprob_ros.risk.inputs import Host, Objects, Options
+
 from . import moments as second
-from .arrays import Floats, Ints, Vectors
 from .course import Arc, Course, Motion, PathCourse
-from .inputs import Host, Objects, Options
 from .jerk import JerkCourse, error_growth
 from .traffic import TrafficCourse, host_start, mobility, object_start
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, Vectors, clip, vectors
+from collprob_ros.risk.arrays import Floats, Ints, Vectors, clip, vectors
+from collprob_ros.risk.inputs import Host, Objects, Options
+
 from .course import Motion
-from .inputs import Host, Objects, Options
 
 # A speed whose deviation is above this is not known to be 0. Autoware reports up to 1 for parked cars.
 _STANDING_STD = 1.25  # m/s

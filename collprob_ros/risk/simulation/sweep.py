@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Bools, Floats, Vectors
-from .inputs import Host
+from collprob_ros.risk.arrays import Bools, Floats, Vectors
+from collprob_ros.risk.inputs import Host
 
 
 def inward_normals(outline: Vectors) -> tuple[Vectors, Floats]:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_discrete_are
 
-from .arrays import Floats
-from .inputs import RiskError
-from .jerk import process_noise, transition_matrix
+from collprob_ros.risk.arrays import Floats
+from collprob_ros.risk.inputs import RiskError
+from collprob_ros.risk.motion.jerk import process_noise, transition_matrix
 
 
 class Radar(NamedTuple):

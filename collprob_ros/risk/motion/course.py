@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints, Vectors
-from .inputs import Paths
+from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
+from collprob_ros.risk.inputs import Paths
 
 _STILL = 0.1  # m/s; a slower part of a path has no direction
 

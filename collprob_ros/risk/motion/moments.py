@@ -16,7 +16,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Floats, Vectors
+from collprob_ros.risk.arrays import Floats, Vectors
 
 ISOTROPIC, DIRECTIONAL = 0, 1
 PP, VP, VV = 0, 1, 2

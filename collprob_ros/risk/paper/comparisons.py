@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Floats, Vectors, vectors
-from .inputs import SIDE_NORMALS, SIDES, Host, Objects, RiskError
-from .jerk import predict_state
-from .montecarlo import draw
+from collprob_ros.risk.arrays import Floats, Vectors, vectors
+from collprob_ros.risk.inputs import SIDE_NORMALS, SIDES, Host, Objects, RiskError
+from collprob_ros.risk.motion.jerk import predict_state
+from collprob_ros.risk.simulation.montecarlo import draw
 
 
 def _crossing(host: Host, state: Floats, side: str) -> tuple[Floats, Floats, Floats]:
