@@ -58,7 +58,7 @@ $(VENV)/.tools: $(VENV)/.made tools/requirements.txt
 	$(PIP) install -r tools/requirements.txt -c $(VENV)/constraints.txt
 	@touch $@
 
-$(VENV)/.interfaces: $(VENV)/.made tools/build_interfaces.py collprob_ros/formats/layouts.txt | install
+$(VENV)/.interfaces: $(VENV)/.made tools/build_interfaces.py collprob_ros/formats/cdr/layouts.txt | install
 	@echo "Building the message packages for the tests."
 	@python tools/build_interfaces.py "$(INTERFACES)"
 	@touch $@

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from collprob_ros.formats.cdr.description import built_in_types
+from collprob_ros.formats.cdr.writer import duration, header, serialize
 from collprob_ros.formats.codes import Class
 from collprob_ros.formats.compose import NATIVE_TYPE, Body, native_fields, planar_covariance, twist
-from collprob_ros.formats.description import built_in_types
-from collprob_ros.formats.writer import duration, header, serialize
 
 TRACKED = "autoware_perception_msgs/msg/TrackedObjects"
 PREDICTED = "autoware_perception_msgs/msg/PredictedObjects"

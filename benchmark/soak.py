@@ -12,10 +12,10 @@ import numpy as np
 from messages import TRACKED, encode
 from scenes import HOST, city, stamped, tracked_message
 
+from collprob_ros.formats.cdr.writer import header
 from collprob_ros.formats.codes import Status
 from collprob_ros.formats.compose import odometry_message
 from collprob_ros.formats.registry import ODOMETRY_TYPE, TRANSFORM_TYPE
-from collprob_ros.formats.writer import header
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import Monitor
 

@@ -7,9 +7,9 @@ from rosbags.interfaces import Nodetype
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_typestore
 
+from collprob_ros.formats.cdr.description import built_in_types
 from collprob_ros.formats.compose import odometry_message
-from collprob_ros.formats.derived import other_distribution
-from collprob_ros.formats.description import built_in_types
+from collprob_ros.formats.objects.derived import other_distribution
 from collprob_ros.formats.registry import ODOMETRY_TYPE
 
 

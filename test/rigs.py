@@ -14,9 +14,9 @@ from messages import TRACKED, encode, object_fields
 from scipy.spatial.transform import Rotation
 
 from collprob_ros import cli
+from collprob_ros.formats.cdr.writer import header
 from collprob_ros.formats.compose import Body, odometry_fields
 from collprob_ros.formats.registry import ODOMETRY_TYPE, TRANSFORM_TYPE
-from collprob_ros.formats.writer import header
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import Monitor
 from collprob_ros.monitor.settings import Settings

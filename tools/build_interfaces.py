@@ -12,7 +12,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from collprob_ros.formats.description import Field, built_in_types
+from collprob_ros.formats.cdr.description import Field, built_in_types
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES = (

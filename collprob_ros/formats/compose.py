@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from .cdr.description import built_in_types
+from .cdr.writer import header, serialize
 from .codes import Class
-from .description import built_in_types
 from .registry import ODOMETRY_TYPE
-from .writer import header, serialize
 
 NATIVE_TYPE = "collprob_ros/msg/TrackedObjectArray"
 

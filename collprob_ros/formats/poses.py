@@ -10,9 +10,9 @@ import numpy as np
 
 from collprob_ros.risk.arrays import Floats
 
-from .description import FormatError
-from .objects import fixed
-from .reader import Message
+from .cdr.description import FormatError
+from .cdr.reader import Message
+from .objects.listing import fixed
 
 FARTHEST = 1e8  # m; beyond any map of the earth
 FASTEST = 1e3  # m/s, m/s^2 or rad/s

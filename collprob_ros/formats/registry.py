@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from . import autoware, derived, ika, native, radar
-from .description import Types
-from .objects import ObjectList
-from .reader import Message
+from .cdr.description import Types
+from .cdr.reader import Message
+from .objects import autoware, derived, ika, native, radar
+from .objects.listing import ObjectList
 
 TRACKED, PREDICTED, DETECTED = range(3)
 

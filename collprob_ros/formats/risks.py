@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .cdr.writer import LITTLE_ENDIAN_CDR, duration
 from .codes import Status
-from .writer import LITTLE_ENDIAN_CDR, duration
 
 RISKS_TYPE = "collprob_ros/msg/CollisionRiskArray"
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collprob_ros.formats.description import FormatError, Types, built_in_types
-from collprob_ros.formats.plan import Plan, TooManyItemsError
-from collprob_ros.formats.reader import Message
+from collprob_ros.formats.cdr.description import FormatError, Types, built_in_types
+from collprob_ros.formats.cdr.plan import Plan, TooManyItemsError
+from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.registry import OBJECT_FORMATS
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from collprob_ros.formats.codes import Flag, Reason
-from collprob_ros.formats.objects import PLANAR, ObjectList
+from collprob_ros.formats.objects.listing import PLANAR, ObjectList
 from collprob_ros.formats.poses import UNKNOWN_VARIANCE
 from collprob_ros.risk.arrays import Bools, Floats
 

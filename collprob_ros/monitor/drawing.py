@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from collprob_ros.formats.cdr.writer import duration, header
 from collprob_ros.formats.codes import Status
-from collprob_ros.formats.writer import duration, header
 from collprob_ros.risk import CORNERS
 from collprob_ros.risk.arrays import Floats, Vectors
 from collprob_ros.risk.assessment import NEGLIGIBLE

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from collprob_ros.formats.objects import ObjectList
+from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.risk import Objects
 from collprob_ros.risk.arrays import vectors
 

@@ -7,10 +7,10 @@ from collections import Counter
 
 import numpy as np
 
+from collprob_ros.formats.cdr.description import FormatError
+from collprob_ros.formats.cdr.plan import TooManyItemsError
 from collprob_ros.formats.codes import REPAIRS, Flag, FrameFlag, IdType, Status
-from collprob_ros.formats.description import FormatError
-from collprob_ros.formats.objects import ObjectList
-from collprob_ros.formats.plan import TooManyItemsError
+from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.poses import Trajectory, read_odometry, read_trajectory, read_transforms
 from collprob_ros.formats.registry import OBJECT_FORMATS
 from collprob_ros.formats.risks import RiskArray

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from collprob_ros.formats.codes import Flag
-from collprob_ros.formats.objects import ObjectList
+from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.poses import FARTHEST
 from collprob_ros.risk import Objects, Paths
 from collprob_ros.risk.arrays import ranks, vectors

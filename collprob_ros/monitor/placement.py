@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from collprob_ros.formats.codes import Flag
-from collprob_ros.formats.objects import Heading, ObjectList
+from collprob_ros.formats.objects.listing import Heading, ObjectList
 from collprob_ros.risk import Objects, Shape
 from collprob_ros.risk.arrays import Bools, Floats, Vectors, vectors
 from collprob_ros.risk.heading import STANDSTILL_SPEED, heading_from_velocity

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from collprob_ros.formats.codes import Flag, Reason
-from collprob_ros.formats.objects import Heading, ObjectList
+from collprob_ros.formats.objects.listing import Heading, ObjectList
 from collprob_ros.formats.poses import FARTHEST, FASTEST
 from collprob_ros.risk import Shape
 from collprob_ros.risk.arrays import vectors

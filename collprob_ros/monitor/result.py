@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from collprob_ros.formats.codes import NO_CORNER, Reason, Status
-from collprob_ros.formats.objects import ObjectList
+from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.risks import RISK, RiskArray
 from collprob_ros.risk import ContactTimes, Host, Objects, Options, Risks
 from collprob_ros.risk.arrays import Bools, Floats, Ints

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from collprob_ros.formats.description import full_name
+from collprob_ros.formats.cdr.description import full_name
 from collprob_ros.risk import Options
 from collprob_ros.risk.arrays import Floats
 

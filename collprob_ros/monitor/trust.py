@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from collprob_ros.formats.codes import Flag, IdType
-from collprob_ros.formats.objects import ObjectList
+from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.poses import UNKNOWN_VARIANCE, Odometry
 from collprob_ros.risk import Objects
 from collprob_ros.risk.arrays import Floats, Vectors, clip, vectors

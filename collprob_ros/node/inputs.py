@@ -7,7 +7,7 @@ from typing import Any
 
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from collprob_ros.formats.description import FormatError
+from collprob_ros.formats.cdr.description import FormatError
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.settings import Settings
 

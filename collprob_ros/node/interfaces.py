@@ -6,7 +6,7 @@ import importlib
 import re
 from typing import Any
 
-from collprob_ros.formats.description import PRIMITIVES, Field, Types, full_name
+from collprob_ros.formats.cdr.description import PRIMITIVES, Field, Types, full_name
 
 _IDL_NAMES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": "float64"}
 _FIELD_TYPE = re.compile(r"(sequence<)?([\w/ ]+)(?:<\d+>)?(?:, (\d+))?>?(?:\[(\d+)\])?")

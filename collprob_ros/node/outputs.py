@@ -6,8 +6,8 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 
+from collprob_ros.formats.cdr.writer import serialize
 from collprob_ros.formats.risks import RISKS_TYPE
-from collprob_ros.formats.writer import serialize
 from collprob_ros.monitor import drawing
 from collprob_ros.monitor.result import Assessment
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from collprob_ros.formats.description import FormatError
+from collprob_ros.formats.cdr.description import FormatError
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import PATIENCE, Monitor
 from collprob_ros.monitor.result import Assessment

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TextIO
 import numpy as np
 from tqdm import tqdm
 
+from collprob_ros.formats.cdr.writer import serialize
 from collprob_ros.formats.risks import RISKS_TYPE
-from collprob_ros.formats.writer import serialize
 from collprob_ros.monitor import drawing
 from collprob_ros.monitor.settings import Settings
 

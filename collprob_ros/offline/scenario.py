@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from collprob_ros.formats.cdr.plan import MOST_ITEMS
 from collprob_ros.formats.codes import Class
-from collprob_ros.formats.plan import MOST_ITEMS
 from collprob_ros.monitor.classes import AGILE
 from collprob_ros.monitor.settings import SettingError, Settings
 from collprob_ros.risk import (

@@ -9,15 +9,15 @@ from bagging import STORE
 from messages import CARLA, TRACKED, encode, object_fields, objects_message
 from rigs import LEAD, Rig, change, ns
 
-from collprob_ros.formats.autoware import read_tracked
+from collprob_ros.formats.cdr.description import Field, FormatError, built_in_types
+from collprob_ros.formats.cdr.plan import Plan
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.cdr.writer import serialize
 from collprob_ros.formats.codes import Status
-from collprob_ros.formats.derived import other_distribution
-from collprob_ros.formats.description import Field, FormatError, built_in_types
-from collprob_ros.formats.plan import Plan
-from collprob_ros.formats.reader import Message
+from collprob_ros.formats.objects.autoware import read_tracked
+from collprob_ros.formats.objects.derived import other_distribution
 from collprob_ros.formats.registry import OBJECT_FORMATS
 from collprob_ros.formats.risks import RISKS_TYPE
-from collprob_ros.formats.writer import serialize
 
 BODIES = [LEAD, change(LEAD, id=2, position=50 - 3j)]
 PLAN = Plan(built_in_types(), TRACKED)

@@ -11,7 +11,7 @@ from rigs import AHEAD, HOST, ROOT, Rig, change, later
 
 from collprob_ros.drives import DRIVES
 from collprob_ros.formats.compose import NATIVE_TYPE
-from collprob_ros.formats.objects import number_ids
+from collprob_ros.formats.objects.listing import number_ids
 from collprob_ros.monitor.alarm import Alarm
 from collprob_ros.monitor.settings import Settings
 

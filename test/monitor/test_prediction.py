@@ -9,10 +9,10 @@ from messages import CARLA, encode
 from rigs import HOST, Rig, change, later, moved, ns
 
 from collprob_ros.drives import mover
+from collprob_ros.formats.cdr.writer import header
 from collprob_ros.formats.codes import Class, FrameFlag
 from collprob_ros.formats.compose import Body, planar_covariance
 from collprob_ros.formats.registry import TRAJECTORY_TYPES
-from collprob_ros.formats.writer import header
 
 STILL = Body(0, 0j)
 AUTOWARE = (0.02, 0.0, 0.0, 0.001, 0.005)

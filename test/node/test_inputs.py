@@ -12,10 +12,10 @@ from rigs import AHEAD, HOST, LEAD, Rig, change, later, ns, transform_fields
 from rosgraph_msgs.msg import Clock
 from talk import Diagnostics, ask
 
+from collprob_ros.formats.cdr.writer import duration, header
 from collprob_ros.formats.codes import FrameFlag, Status
 from collprob_ros.formats.compose import Body, odometry_message
 from collprob_ros.formats.registry import OBJECT_FORMATS, TRAJECTORY_TYPES, TRANSFORM_TYPE
-from collprob_ros.formats.writer import duration, header
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 

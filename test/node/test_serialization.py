@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from rclpy.serialization import deserialize_message, serialize_message
 from rigs import AHEAD, LEAD, Rig, change
 
-from collprob_ros.formats.description import PRIMITIVES, built_in_types
-from collprob_ros.formats.plan import Plan
-from collprob_ros.formats.reader import Message
+from collprob_ros.formats.cdr.description import PRIMITIVES, built_in_types
+from collprob_ros.formats.cdr.plan import Plan
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.cdr.writer import serialize
 from collprob_ros.formats.registry import OBJECT_FORMATS, ODOMETRY_TYPE, TRAJECTORY_TYPES, TRANSFORM_TYPE
 from collprob_ros.formats.risks import RISK, RISKS_TYPE
-from collprob_ros.formats.writer import serialize
 from collprob_ros.node.interfaces import installed_types, message_class
 
 KINDS = [

@@ -9,8 +9,8 @@ from bagging import STORE, drive, typestore_of, write_bag, write_ros1_bag
 from messages import CARLA, DETECTED, PREDICTED, TRACKED, encode
 from rigs import HOST, LEAD, Rig, change, ns, run, transform_fields
 
-from collprob_ros.formats.derived import other_distribution
-from collprob_ros.formats.description import built_in_types
+from collprob_ros.formats.cdr.description import built_in_types
+from collprob_ros.formats.objects.derived import other_distribution
 from collprob_ros.formats.registry import TRANSFORM_TYPE
 
 RECORDS = list(drive())

@@ -10,7 +10,7 @@ from typing import Any
 from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
 
-from collprob_ros.formats.description import Field, FormatError, Types, built_in_types
+from collprob_ros.formats.cdr.description import Field, FormatError, Types, built_in_types
 from collprob_ros.offline.errors import cause
 
 from .topics import Topic

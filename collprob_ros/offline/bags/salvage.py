@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import apsw
 import lz4.frame
 
-from collprob_ros.formats.description import full_name
+from collprob_ros.formats.cdr.description import full_name
 
 from .topics import Record, Topic
 from .zstandard import zstd

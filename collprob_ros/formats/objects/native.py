@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.codes import IdType
+
 from .autoware import CLASSES
-from .codes import IdType
-from .objects import PLANAR, Heading, ObjectList, fixed, number_ids, yaw_quaternions
-from .reader import Message
+from .listing import PLANAR, Heading, ObjectList, fixed, number_ids, yaw_quaternions
 
 
 def read(message: Message) -> ObjectList:

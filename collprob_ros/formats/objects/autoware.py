@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .codes import Class, Flag, IdType
-from .objects import Heading, ObjectList, PredictedPaths, Ragged, class_table, fixed
-from .reader import Message
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.codes import Class, Flag, IdType
+
+from .listing import Heading, ObjectList, PredictedPaths, Ragged, class_table, fixed
 
 CLASSES = class_table({int(label): label for label in Class})
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .codes import Class, Flag, IdType, Reason
-from .objects import Heading, ObjectList, class_table, number_ids, yaw_quaternions
-from .reader import Message
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.codes import Class, Flag, IdType, Reason
+
+from .listing import Heading, ObjectList, class_table, number_ids, yaw_quaternions
 
 _STATE = "objects.state."
 _CLASSES = class_table(

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.codes import IdType
+
 from .autoware import CLASSES
-from .codes import IdType
-from .objects import Heading, ObjectList, fixed
-from .reader import Message
+from .listing import Heading, ObjectList, fixed
 
 _FROM_TRIANGLE = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])  # xx, xy, xz, yy, yz, zz
 _VENDOR_CLASSES = 32000  # Autoware's labels are counted from here

@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from collprob_ros.formats.cdr.description import FormatError
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.codes import Class, Flag, IdType, Reason
 from collprob_ros.risk import Shape
 from collprob_ros.risk.arrays import Bools, Floats, Ints
-
-from .codes import Class, Flag, IdType, Reason
-from .description import FormatError
-from .reader import Message
 
 # Places of x and y, for position, velocity and acceleration, in `ObjectList.covariance`.
 PLANAR = np.array([0, 1, 3, 4, 6, 7])

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from collprob_ros.formats.cdr.description import Types, built_in_types
+from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.codes import Class, IdType
 from collprob_ros.risk import Shape
 from collprob_ros.risk.arrays import Bools, ranks
 
-from .codes import Class, IdType
-from .description import Types, built_in_types
-from .objects import UNKNOWN_SHAPE, ObjectList, Ragged, class_table, number_ids, padded
-from .reader import Message
+from .listing import UNKNOWN_SHAPE, ObjectList, Ragged, class_table, number_ids, padded
 
 _CLASSES = class_table(
     {4: Class.PEDESTRIAN, 5: Class.BICYCLE, 6: Class.CAR, 7: Class.TRUCK, 8: Class.MOTORCYCLE, 9: Class.CAR}

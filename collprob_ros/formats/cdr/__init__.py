@@ -1,0 +1,1 @@
+"""Bytes to columns and back, by a type description."""
