@@ -15,8 +15,8 @@ from messages import CARLA, TRACKED
 from collprob_ros.drives import DRIVES, Frame
 from collprob_ros.formats.compose import NATIVE_TYPE
 from collprob_ros.formats.objects.listing import number_ids
-from collprob_ros.monitor.alarm import Alarm
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.alarm.latches import Alarm
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.offline.figures import panels, save
 from collprob_ros.offline.table import markdown
 from collprob_ros.risk import Host

@@ -22,7 +22,7 @@ from collprob_ros.formats.registry import ODOMETRY_TYPE
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import Monitor
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.settings.values import Settings
 
 DATA = Path(os.environ.get("COLLPROB_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 START = 1_000 * 10**9  # ns

@@ -7,7 +7,7 @@ from typing import Any
 
 from .cli import BAD_INPUT, INCOMPLETE, complain
 from .drives import DRIVES
-from .monitor.settings import nearest
+from .monitor.settings.values import nearest
 from .offline.errors import InputError, printable
 from .offline.outputs import check_targets, staged
 from .offline.table import table

@@ -19,7 +19,7 @@ from collprob_ros.formats.compose import Body, odometry_fields
 from collprob_ros.formats.registry import ODOMETRY_TYPE, TRANSFORM_TYPE
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import Monitor
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.settings.values import Settings
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "test" / "data"

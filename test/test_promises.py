@@ -4,7 +4,7 @@ import pytest
 from rigs import DATA, run
 
 from collprob_ros import risk
-from collprob_ros.monitor.declaration import DECLARED
+from collprob_ros.monitor.settings.declaration import DECLARED
 
 RELEASED = [line.split() for line in (DATA / "released_names.txt").read_text().splitlines()]
 

@@ -13,8 +13,8 @@ from collprob_ros.risk import CORNERS
 from collprob_ros.risk.arrays import Floats, Vectors
 from collprob_ros.risk.assessment import NEGLIGIBLE
 
+from .frames.timeline import SECOND
 from .result import Assessment
-from .timeline import SECOND
 
 MARKERS_TYPE = "visualization_msgs/msg/MarkerArray"
 CURVES_TYPE = "collprob_ros/msg/IntensityCurveArray"

@@ -17,20 +17,20 @@ from collprob_ros.formats.risks import RiskArray
 from collprob_ros.risk import Host, Objects, assess
 from collprob_ros.risk.arrays import Bools, vectors
 
-from .alarm import Alarm
+from .alarm.latches import Alarm
 from .channel import Channel
-from .ego import EgoFinder
+from .checks.ego import EgoFinder
 from .faults import FrameError
-from .frames import FrameTree
-from .history import HostHistory
-from .host import host_of, planned_path, with_pose_error
-from .paths import usable_paths
-from .placement import place
+from .frames.history import HostHistory
+from .frames.placement import place
+from .frames.timeline import JUMP
+from .frames.tree import FrameTree
+from .frames.viewpoint import Viewpoint, host_frame_of, locate
 from .result import Assessment, Scene, identify, records, riskiest_first, summarize
-from .settings import Settings
-from .timeline import JUMP
-from .trust import HostTrust, ObjectTrust
-from .viewpoint import Viewpoint, host_frame_of, locate
+from .settings.values import Settings
+from .tracks.host import host_of, planned_path, with_pose_error
+from .tracks.paths import usable_paths
+from .tracks.trust import HostTrust, ObjectTrust
 
 PATIENCE = 0.1  # s for which a shell lets a frame wait for its odometry or transforms
 

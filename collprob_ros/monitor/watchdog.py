@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from .timeline import SECOND
+from .frames.timeline import SECOND
 
 _FAR_FROM_CLOCK = 5.0  # s
 

@@ -9,7 +9,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from collprob_ros.formats.cdr.description import FormatError
 from collprob_ros.monitor.channel import Channel
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.settings.values import Settings
 
 from .interfaces import installed_types, message_class
 

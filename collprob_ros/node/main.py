@@ -27,7 +27,7 @@ def main(arguments: list[str] | None = None) -> int:
         from rclpy.executors import SingleThreadedExecutor
         from rclpy.signals import SignalHandlerOptions
 
-        from collprob_ros.monitor.settings import SettingError
+        from collprob_ros.monitor.settings.values import SettingError
 
         from .node import CollprobNode
     except ImportError as error:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Host, Objects, assess
 
 from .outputs import Outputs

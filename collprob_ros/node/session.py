@@ -16,7 +16,7 @@ from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import PATIENCE, Monitor
 from collprob_ros.monitor.result import Assessment
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.monitor.watchdog import Watchdog
 
 from . import diagnostics

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from collprob_ros.monitor.settings import nearest, to_choice, to_number
+from collprob_ros.monitor.settings.values import nearest, to_choice, to_number
 from collprob_ros.risk.arrays import Floats
 
 from .errors import InputError

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from collprob_ros.monitor.settings import SettingError, Settings
+from collprob_ros.monitor.settings.values import SettingError, Settings
 
 from .documents import load
 from .errors import InputError

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from collprob_ros.formats.cdr.description import FormatError
 from collprob_ros.monitor.channel import Channel
+from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.monitor.monitor import PATIENCE, Monitor
 from collprob_ros.monitor.result import Assessment
-from collprob_ros.monitor.settings import Settings
-from collprob_ros.monitor.timeline import SECOND
+from collprob_ros.monitor.settings.values import Settings
 
 from .bags.bag import Bag
 from .bags.choice import ChoiceError, Wishes, choose

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collprob_ros.monitor.classes import GROUPS, Defaults
-from collprob_ros.monitor.declaration import DECLARED, SECTIONS, Setting
+from collprob_ros.monitor.settings.classes import GROUPS, Defaults
+from collprob_ros.monitor.settings.declaration import DECLARED, SECTIONS, Setting
 
 from .table import markdown
 

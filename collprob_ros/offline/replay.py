@@ -16,7 +16,7 @@ from tqdm import tqdm
 from collprob_ros.formats.cdr.writer import serialize
 from collprob_ros.formats.risks import RISKS_TYPE
 from collprob_ros.monitor import drawing
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.settings.values import Settings
 
 from . import lines
 from .bags.bag import Bag

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from tqdm import tqdm
 
 from collprob_ros import __version__
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.settings.values import Settings
 
 from .bags.bag import Bag
 from .bags.choice import Wishes

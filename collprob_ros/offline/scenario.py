@@ -10,8 +10,8 @@ import numpy as np
 
 from collprob_ros.formats.cdr.plan import MOST_ITEMS
 from collprob_ros.formats.codes import Class
-from collprob_ros.monitor.classes import AGILE
-from collprob_ros.monitor.settings import SettingError, Settings
+from collprob_ros.monitor.settings.classes import AGILE
+from collprob_ros.monitor.settings.values import SettingError, Settings
 from collprob_ros.risk import (
     Host,
     Objects,

@@ -12,8 +12,8 @@ from rigs import AHEAD, HOST, ROOT, Rig, change, later
 from collprob_ros.drives import DRIVES
 from collprob_ros.formats.compose import NATIVE_TYPE
 from collprob_ros.formats.objects.listing import number_ids
-from collprob_ros.monitor.alarm import Alarm
-from collprob_ros.monitor.settings import Settings
+from collprob_ros.monitor.alarm.latches import Alarm
+from collprob_ros.monitor.settings.values import Settings
 
 SETTINGS = Settings(
     {"alarm.threshold": 0.6, "alarm.hysteresis": 0.5, "alarm.on_delay": 0.2, "alarm.off_delay": 0.3}

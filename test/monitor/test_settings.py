@@ -3,8 +3,8 @@
 import pytest
 from rigs import ROOT
 
-from collprob_ros.monitor.declaration import DECLARED
-from collprob_ros.monitor.settings import SettingError, Settings
+from collprob_ros.monitor.settings.declaration import DECLARED
+from collprob_ros.monitor.settings.values import SettingError, Settings
 from collprob_ros.offline.parameters import chosen_settings
 from collprob_ros.offline.reference import settings_reference
 

@@ -14,8 +14,8 @@ from rigs import AHEAD, HOST, LEAD, ROOT, later
 from talk import Diagnostics, ask
 
 from collprob_ros.formats.compose import Body
-from collprob_ros.monitor.declaration import DECLARED
 from collprob_ros.monitor.drawing import CURVES_TYPE, MARKERS_TYPE
+from collprob_ros.monitor.settings.declaration import DECLARED
 
 
 def state(graph):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from collprob_ros.formats.registry import OBJECT_FORMATS, ODOMETRY_TYPE, TRAJECTORY_TYPES, TRANSFORM_TYPE
-from collprob_ros.monitor.settings import Settings, nearest
+from collprob_ros.monitor.settings.values import Settings, nearest
 
 from .topics import Topic
 

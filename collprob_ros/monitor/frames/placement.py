@@ -8,15 +8,15 @@ import numpy as np
 
 from collprob_ros.formats.codes import Flag
 from collprob_ros.formats.objects.listing import Heading, ObjectList
+from collprob_ros.monitor.checks.covariance import fill_covariance, heading_deviation, repair_covariance
+from collprob_ros.monitor.checks.repair import repair_shapes, repair_state
+from collprob_ros.monitor.settings.classes import AGILE
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects, Shape
 from collprob_ros.risk.arrays import Bools, Floats, Vectors, vectors
 from collprob_ros.risk.heading import STANDSTILL_SPEED, heading_from_velocity
 
-from .classes import AGILE
-from .covariance import fill_covariance, heading_deviation, repair_covariance
 from .geometry import rotations
-from .repair import repair_shapes, repair_state
-from .settings import Settings
 from .viewpoint import Viewpoint
 
 # An object is on another level if the air between it and the host is more than a margin, plus

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from collprob_ros.monitor.frames.timeline import SECOND
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
-
-from .settings import Settings
-from .timeline import SECOND
 
 _GATE = 3.0  # m; an object this near to where a vanished one should be is taken for it
 _SLACK = 0.005  # s; so that a delay of one frame period is not missed by the stamps' jitter

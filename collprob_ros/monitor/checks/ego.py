@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from collprob_ros.formats.objects.listing import ObjectList
+from collprob_ros.monitor.frames.placement import host_then
+from collprob_ros.monitor.frames.viewpoint import Viewpoint
 from collprob_ros.risk import Objects
 from collprob_ros.risk.arrays import vectors
-
-from .placement import host_then
-from .viewpoint import Viewpoint
 
 # The ego's entry and its odometry are the same numbers, so the match can be far tighter than any
 # real overlap. Once its id is known, the entry only has to stay near.

@@ -7,10 +7,9 @@ import numpy as np
 from collprob_ros.formats.codes import Flag
 from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.poses import FARTHEST
+from collprob_ros.monitor.frames.viewpoint import Viewpoint
 from collprob_ros.risk import Objects, Paths
 from collprob_ros.risk.arrays import ranks, vectors
-
-from .viewpoint import Viewpoint
 
 _MOST_POINTS = 400  # within the horizon
 _MOST_PATHS = 32  # of one object

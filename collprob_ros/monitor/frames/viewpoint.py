@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from collprob_ros.formats.codes import Status
+from collprob_ros.monitor.faults import FrameError
+from collprob_ros.monitor.settings.values import Settings
 
-from .faults import FrameError
-from .frames import FrameTree
 from .geometry import Transform
 from .history import HostHistory, HostState
-from .settings import Settings
 from .timeline import KEPT, SECOND
+from .tree import FrameTree
 
 # REP 105's frames that are fixed to the ground, and two common others.
 _GROUND_FRAMES = ("map", "odom", "earth", "world", "utm")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collprob_ros.formats.codes import Status
 from collprob_ros.formats.poses import Pose
+from collprob_ros.monitor.faults import FrameError
 
-from .faults import FrameError
 from .geometry import IDENTITY, Transform, between
 from .timeline import SECOND, Timeline
 

@@ -16,13 +16,12 @@ import numpy as np
 from collprob_ros.formats.codes import Flag, IdType
 from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.poses import UNKNOWN_VARIANCE, Odometry
+from collprob_ros.monitor.frames.timeline import SECOND
+from collprob_ros.monitor.frames.viewpoint import Viewpoint
+from collprob_ros.monitor.settings.classes import STEERED
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects
 from collprob_ros.risk.arrays import Floats, Vectors, clip, vectors
-
-from .classes import STEERED
-from .settings import Settings
-from .timeline import SECOND
-from .viewpoint import Viewpoint
 
 # Beyond any of these, two samples are not of one continuous motion.
 _LONGEST_GAP = 0.55  # s

@@ -8,16 +8,16 @@ import math
 import numpy as np
 
 from collprob_ros.formats.poses import UNKNOWN_VARIANCE, Odometry, Trajectory
+from collprob_ros.monitor.faults import FrameError
+from collprob_ros.monitor.frames.history import HostHistory
+from collprob_ros.monitor.frames.timeline import SECOND
+from collprob_ros.monitor.frames.tree import FrameTree
+from collprob_ros.monitor.frames.viewpoint import Viewpoint, locate
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Host, Objects, Paths
 
-from .faults import FrameError
-from .frames import FrameTree
-from .history import HostHistory
 from .plan import follow
-from .settings import Settings
-from .timeline import SECOND
 from .trust import HostMotion, HostTrust
-from .viewpoint import Viewpoint, locate
 
 _PLANAR_POSE = np.ix_([0, 1, 5], [0, 1, 5])
 

@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from collprob_ros.formats.codes import Flag, Reason
 from collprob_ros.formats.objects.listing import Heading, ObjectList
 from collprob_ros.formats.poses import FARTHEST, FASTEST
+from collprob_ros.monitor.settings.classes import SIZES
 from collprob_ros.risk import Shape
 from collprob_ros.risk.arrays import vectors
-
-from .classes import SIZES
 
 _LARGEST = 1e3  # m
 _LIMITS = np.repeat([FARTHEST, FASTEST, FASTEST, FASTEST, _LARGEST], 3)

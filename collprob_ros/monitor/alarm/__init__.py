@@ -1,0 +1,1 @@
+"""From probabilities to the alarm and the brake request."""

@@ -1,0 +1,1 @@
+"""What is repaired in an object, and what is refused."""

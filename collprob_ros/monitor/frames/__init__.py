@@ -1,0 +1,1 @@
+"""Time, transforms, and the placement of objects in the host's plane."""
