@@ -1,0 +1,51 @@
+"""The arguments that several commands take."""
+
+from __future__ import annotations
+
+import argparse
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    """An argument's type."""
+
+    def convert(text: str) -> int:
+        try:
+            if low <= (number := float(text)) <= high and number.is_integer():
+                return int(number)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"expected a whole number from {low} to {high}, not {text!r}")
+
+    return convert
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    """`--set` and `--params`."""
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
+    parser.add_argument(
+        "--params", action="append", default=[], type=Path, metavar="FILE", help="a parameter file"
+    )
+
+
+def add_force(parser: ArgumentParser) -> None:
+    """`--force`."""
+    parser.add_argument("--force", action="store_true", help="overwrite output files")
+
+
+def add_seed(parser: ArgumentParser) -> None:
+    """`--seed`."""
+    parser.add_argument(
+        "--seed", type=whole_number(0, 2**32), default=0, help="of the simulation (default 0)"
+    )
+
+
+def chosen(options: Namespace) -> dict[str, Any]:
+    """The settings that the user gave."""
+    from collprob_ros.offline.parameters import chosen_settings
+
+    values = chosen_settings(options.params, options.set)
+    return {"host.prediction": "trajectory", **values} if getattr(options, "trajectory", None) else values
