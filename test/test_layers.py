@@ -9,10 +9,10 @@ from rigs import ROOT
 NUMERIC = {"numpy", "scipy"}
 ROS = {"rclpy", "rcl_interfaces", "diagnostic_msgs"}
 ALLOWED = {
-    "risk": NUMERIC,
-    "formats": NUMERIC | {"risk", "resources"},
-    "monitor": NUMERIC | {"risk", "formats", "transforms3d"},
-    "node": NUMERIC | ROS | {"risk", "formats", "monitor", "drives", "threads"},
+    "risk": NUMERIC | {"risk"},
+    "formats": NUMERIC | {"risk", "formats", "resources"},
+    "monitor": NUMERIC | {"risk", "formats", "monitor", "transforms3d"},
+    "node": NUMERIC | ROS | {"risk", "formats", "monitor", "node", "drives", "threads"},
 }
 
 
