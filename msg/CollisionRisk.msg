@@ -46,8 +46,11 @@ uint32 FLAG_SHAPE_REPAIRED=32       # no size or no usable footprint
 uint32 FLAG_EXISTENCE_REPAIRED=64   # not above 0, or above 1: taken as 1
 uint32 FLAG_VELOCITY_UNKNOWN=128    # taken as 0, with a wide uncertainty
 uint32 FLAG_PATH_DROPPED=256        # a predicted path was unusable
+uint32 FLAG_RATES_REPLACED=512      # the reported rates disagree with the poses, which count instead
 uint32 FLAG_HEADING_UNKNOWN=1024    # taken from the velocity, if the object moves
 uint32 FLAG_OTHER_LEVEL=2048        # above or below the host, so every probability is 0
+uint32 FLAG_REMEMBERED=4096         # not in this input message, but carried on from earlier ones
+uint32 FLAG_PASSABLE=8192           # the host can drive over or under it, so every probability is 0
 
 float64 probability            # that the bodies touch within the horizon, now included
 float64 warning_probability    # the same within the warning time
@@ -60,7 +63,7 @@ float64 riskiest_corner_time   # [s] when that corner passes the threshold; NaN 
 float64 existence_probability  # the tracker's; it does not scale the probabilities above
 
 uint8[16] id
-uint32 index                   # place of the object in the input message
+uint32 index                   # place of the object in the input message; remembered ones follow
 uint32 flags                   # FLAG_*
 uint8 id_type                  # ID_*
 uint8 classification           # CLASS_*

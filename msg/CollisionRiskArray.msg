@@ -12,11 +12,14 @@ uint8 STATUS_TRANSFORM_LATE=7     # a transform on the way lags, or has stopped
 uint8 STATUS_MALFORMED=8          # the bytes are cut off or garbled
 uint8 STATUS_TOO_MANY_OBJECTS=9   # more than 10,000
 uint8 STATUS_INTERNAL_ERROR=10
+uint8 STATUS_MOTION_UNKNOWN=11    # neither the odometry's twist nor its poses can be believed
+uint8 STATUS_STAMPS_STUCK=12      # messages come, but their stamps are 0 or stand still
 
 # Bits of flags.
 uint32 FLAG_RELATIVE=1            # no odometry: the objects' motion was taken as relative
 uint32 FLAG_TRAJECTORY_FALLBACK=2 # no fresh planned trajectory: the host follows its odometry
 uint32 FLAG_TIME_RESET=4          # time jumped back before this message, and all state was reset
+uint32 FLAG_HOST_RATES_REPLACED=8 # the odometry's twist disagrees with its poses, which count instead
 
 # stamp: the input's, or the node's clock where there is no input. frame_id: the host's frame.
 std_msgs/Header header

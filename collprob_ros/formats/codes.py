@@ -19,6 +19,8 @@ class Status(enum.IntEnum):
     MALFORMED = 8
     TOO_MANY_OBJECTS = 9
     INTERNAL_ERROR = 10
+    MOTION_UNKNOWN = 11
+    STAMPS_STUCK = 12
 
 
 class FrameFlag(enum.IntEnum):
@@ -27,6 +29,7 @@ class FrameFlag(enum.IntEnum):
     RELATIVE = 1
     TRAJECTORY_FALLBACK = 2
     TIME_RESET = 4
+    HOST_RATES_REPLACED = 8
 
 
 class Flag(enum.IntEnum):
@@ -41,12 +44,16 @@ class Flag(enum.IntEnum):
     EXISTENCE_REPAIRED = 64
     VELOCITY_UNKNOWN = 128
     PATH_DROPPED = 256
+    RATES_REPLACED = 512
     HEADING_UNKNOWN = 1024
     OTHER_LEVEL = 2048
+    REMEMBERED = 4096
+    PASSABLE = 8192
 
 
 REPAIRS = 1023  # the bits of `Flag` that are repairs
 NO_CORNER = 255
+NO_DIRECTION = 255
 
 
 class Reason(enum.IntEnum):

@@ -37,10 +37,24 @@ RISK = np.dtype(
 )
 _PADDING = RISK.itemsize - np.dtype([item for item in RISK.descr if item[0]]).itemsize
 
+# What it would take to avoid an object. `Threat.msg` gives the meanings.
+THREAT = np.dtype(
+    [
+        ("critical_probability", "f8"),
+        ("required_deceleration", "f8"),  # m/s^2; infinite where the host's braking cannot avoid contact
+        ("impact_speed", "f8"),  # m/s
+        ("gap", "f8"),  # m
+        ("speed", "f8"),  # m/s, the object's own, over ground
+        ("belief", "f8"),  # from 0 to 1, that the track is real
+        ("direction", "u1"),  # place in SIDES, or NO_DIRECTION
+        ("brake", "?"),
+    ]
+)
+
 
 @dataclass
 class RiskArray:
-    """The fields of the message. Unknown is NaN."""
+    """The answer to a frame: the fields of the message, and those of its `ThreatArray`. Unknown is NaN."""
 
     stamp: int  # ns
     frame: str
@@ -54,6 +68,10 @@ class RiskArray:
     warning_probability: float = np.nan
     alarm: bool = False
     objects: NDArray[Any] = field(default_factory=lambda: np.zeros(0, RISK))
+    brake: bool = False
+    host_speed: float = np.nan  # m/s, not negative
+    stopping_distance: float = np.nan  # m that the host needs with a normal reaction
+    threats: NDArray[Any] = field(default_factory=lambda: np.zeros(0, THREAT))  # row for row with `objects`
 
     def serialize(self) -> bytes:
         """The message in CDR."""

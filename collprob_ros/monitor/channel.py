@@ -15,7 +15,9 @@ class Channel:
     decides. From then on a damaged message cannot pass for the other layout.
     """
 
-    def __init__(self, name: str, types: Types | None = None) -> None:
+    def __init__(self, name: str, types: Types | None = None, *, topic: str = "") -> None:
+        """`topic` is how a `detail` names the input."""
+        self.topic = topic or name
         types = types or built_in_types()
         self.name, self._plans = name, [Plan(types, name)]
         if name in OBJECT_FORMATS and (other := OBJECT_FORMATS[name].other_layout):

@@ -18,6 +18,7 @@ from collprob_ros.risk import Host, Objects, assess
 from collprob_ros.risk.arrays import Bools, vectors
 
 from .alarm.latches import Alarm
+from .alarm.straight import straight_threats
 from .channel import Channel
 from .checks.ego import EgoFinder
 from .faults import FrameError
@@ -224,6 +225,7 @@ class Monitor:
         answer = self.unknown(listed.stamp, Status.OK, "").risks
         answer.age = view.age
         summarize(answer, table)
+        straight_threats(answer, host, objects)
         if view.lag > self.settings["timeout.objects"]:
             late = f"the objects are {view.lag:.2f} s older than the odometry"
             answer.status, answer.detail = Status.OBJECTS_LATE, "; ".join(filter(None, [late, answer.detail]))
