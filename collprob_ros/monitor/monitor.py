@@ -103,7 +103,8 @@ class Monitor:
         self._stamp, self._waiting = listed.stamp, listed
         return done + self._answer(patient=True)
 
-    def odometry(self, channel: Channel, data: bytes) -> list[Assessment]:
+    def odometry(self, channel: Channel, data: bytes, now: int | None = None) -> list[Assessment]:
+        """`now` (ns) is the shell's clock, which counts where stamps stand still."""
         self.expect_odometry = True
         try:
             odometry = read_odometry(channel.read(data))

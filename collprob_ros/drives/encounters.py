@@ -1,9 +1,8 @@
-"""Built-in encounters after Euro NCAP's test scenarios, as noisy tracks. Nobody in them reacts."""
+"""Built-in encounters after Euro NCAP's test scenarios. Nobody in them reacts."""
 
 from __future__ import annotations
 
 import cmath
-import dataclasses
 import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -12,17 +11,6 @@ import numpy as np
 
 from collprob_ros.formats.codes import Class
 from collprob_ros.formats.compose import Body
-from collprob_ros.risk import Host
-
-from .risk.simulation.sweep import separations
-
-PERIOD = 0.1  # s between frames
-LONGEST = 8.0  # s
-
-# Deviations of the tracker's errors, in the order of `Body.variances`, and of the odometry's.
-_TRACK_NOISE = np.array([0.15, 0.2, 0.4, 0.02, 0.02])
-_HOST_NOISE = np.array([0.0, 0.05, 0.0, 0.0, 0.003])
-_NOISE_MEMORY = 0.7  # correlation of a tracker's error from one frame to the next
 
 _KMH = 1 / 3.6
 _PEDESTRIAN: dict[str, Any] = {"length": 0.5, "width": 0.5, "classification": Class.PEDESTRIAN}
@@ -137,53 +125,3 @@ def _others() -> dict[str, Drive]:
 
 
 DRIVES = {**dict(_ahead()), **_others()}
-
-
-def touching(host: Body, other: Body) -> bool:
-    """Whether two boxes touch."""
-    outline = 0.5 * (other.length * np.array([1, -1, -1, 1]) + other.width * np.array([1j, 1j, -1j, -1j]))
-    position, heading = host.own(other.position - host.position), other.heading - host.heading
-    gaps = separations(
-        Host(length=host.length, width=host.width), np.array([position]), np.exp([1j * heading]), outline
-    )
-    return bool((gaps <= 0).all())
-
-
-class Frame(NamedTuple):
-    """What the sensors report at one time."""
-
-    time: float
-    host: Body
-    others: list[Body]
-    contact: bool  # of the true boxes
-
-
-def frames(drive: Drive, seed: int = 0) -> Iterator[Frame]:
-    """Up to the first contact, which is included."""
-    rng = np.random.default_rng(seed)
-    shape = (1 + len(drive.others), 5, 2)
-    noise = np.array([_HOST_NOISE, *[_TRACK_NOISE] * len(drive.others)])
-    error = rng.standard_normal(shape)
-    for step in range(round(LONGEST / PERIOD)):
-        error = _NOISE_MEMORY * error + math.sqrt(1 - _NOISE_MEMORY**2) * rng.standard_normal(shape)
-        true = [at(step * PERIOD) for at in (drive.host, *drive.others)]
-        seen = []
-        for number, (body, std, (p, v, a, heading, yaw_rate)) in enumerate(
-            zip(true, noise, ((error[..., 0] + 1j * error[..., 1]) * noise).tolist(), strict=True)
-        ):
-            seen.append(
-                dataclasses.replace(
-                    body,
-                    id=number,
-                    position=body.position + p,
-                    velocity=body.velocity + v,
-                    acceleration=body.acceleration + a,
-                    heading=body.heading + heading.real,
-                    yaw_rate=body.yaw_rate + yaw_rate.real,
-                    variances=tuple((std * std).tolist()),
-                )
-            )
-        contact = any(touching(true[0], other) for other in true[1:])
-        yield Frame(step * PERIOD, seen[0], seen[1:], contact)
-        if contact:
-            return
