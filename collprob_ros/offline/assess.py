@@ -8,6 +8,7 @@ import numpy as np
 
 from collprob_ros.formats.codes import Status
 from collprob_ros.formats.risks import RiskArray
+from collprob_ros.monitor.alarm.straight import straight_threats
 from collprob_ros.monitor.result import records, riskiest_first, summarize
 from collprob_ros.risk import CORNERS, SIDES, Risks, Simulation, assess, simulate
 
@@ -39,6 +40,7 @@ def assess_scenario(scenario: Scenario, paths: int = 0, seed: int = 0) -> tuple[
     found["classification"] = scenario.classes
     answer = RiskArray(0, "", Status.OK, options.horizon, options.warning_time)
     summarize(answer, found[riskiest_first(found)])
+    straight_threats(answer, host, objects)
     fields = result_fields(answer)
     times = {
         "mode": risks.times.mode(),
@@ -46,7 +48,7 @@ def assess_scenario(scenario: Scenario, paths: int = 0, seed: int = 0) -> tuple[
         "threshold": risks.times.passes(options.corner_threshold),
     }
     for item, k in zip(fields["objects"], answer.objects["index"], strict=True):
-        del item["alarm"]
+        del item["alarm"], item["brake"], item["belief"]
         item["id"] = scenario.ids[k]
         likely = item["time_to_collision"] is not None
         item["contact_time"] = {
