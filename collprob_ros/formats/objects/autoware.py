@@ -10,12 +10,20 @@ import numpy as np
 
 from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.codes import Class, Flag, IdType
+from collprob_ros.risk.arrays import Bools, Ints
 
 from .listing import Heading, ObjectList, PredictedPaths, Ragged, class_table, fixed
 
 CLASSES = class_table({int(label): label for label in Class})
 
 _KINEMATICS = "objects.kinematics."
+_OVER_DRIVABLE = 10
+_UNDER_DRIVABLE = 11
+
+
+def passable(labels: Ints) -> Bools:
+    """Which of Autoware's labels say that the host can drive over or under the object."""
+    return (labels == _OVER_DRIVABLE) | (labels == _UNDER_DRIVABLE)
 
 
 def _read(message: Message, prefix: str, *, accelerates: bool) -> ObjectList:
@@ -25,7 +33,8 @@ def _read(message: Message, prefix: str, *, accelerates: bool) -> ObjectList:
     objects.own_axes = True
     objects.read_motion(message, pose + ".pose", twist + ".twist", accel and accel + ".accel")
     objects.read_covariances(message, pose, twist, accel)
-    objects.read_likeliest_class(message, "objects.classification", "label", CLASSES)
+    labels = objects.read_likeliest_class(message, "objects.classification", "label", CLASSES)
+    objects.passable = passable(labels)
     objects.existence[:] = message.values("objects.existence_probability")
     objects.shape[:] = message.values("objects.shape.type")
     objects.size = message.columns("objects.shape.dimensions")

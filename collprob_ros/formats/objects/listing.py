@@ -75,6 +75,7 @@ class ObjectList:
     center_offset: Floats | None = None  # (n, 3) from `position` to the centre, in the object's axes
     footprints: Ragged | None = None  # in the object's axes
     paths: PredictedPaths | None = None
+    passable: Bools | None = None  # (n,) the host can drive over it or under it
 
     def __len__(self) -> int:
         return len(self.position)
@@ -134,8 +135,11 @@ class ObjectList:
                 elif k == 3:
                     self.yaw_rate_variance[:] = matrix[:, 35]
 
-    def read_likeliest_class(self, message: Message, path: str, label: str, classes: Ints) -> None:
-        """From a sequence of labels with probabilities, which may be empty or unsorted."""
+    def read_likeliest_class(self, message: Message, path: str, label: str, classes: Ints) -> Ints:
+        """From a sequence of labels with probabilities, which may be empty or unsorted.
+
+        Returns each object's likeliest label as the message has it, or -1.
+        """
         counts, labels = message.counts(path), message.values(f"{path}.{label}")
         listed = counts > 0
         if len(labels) > np.count_nonzero(listed):
@@ -144,6 +148,9 @@ class ObjectList:
             labels = labels[order[(counts.cumsum() - counts)[listed]]]
         self.classification[listed] = classes.take(labels, mode="clip")
         self.flag(~listed, Flag.CLASS_MISSING)
+        likeliest = np.full(len(counts), -1)
+        likeliest[listed] = labels
+        return likeliest
 
     def read_footprints(self, message: Message, path: str) -> None:
         """From a field of the type Polygon. Only objects of that shape use it."""

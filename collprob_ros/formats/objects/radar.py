@@ -10,7 +10,7 @@ import numpy as np
 from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.codes import IdType
 
-from .autoware import CLASSES
+from .autoware import CLASSES, passable
 from .listing import Heading, ObjectList, fixed
 
 _FROM_TRIANGLE = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])  # xx, xy, xz, yy, yz, zz
@@ -30,6 +30,7 @@ def read(message: Message) -> ObjectList:
     objects.heading[:] = Heading.SENSOR_AXES
     label = message.values("tracks.classification").astype(int) - _VENDOR_CLASSES
     objects.classification[:] = CLASSES.take(label, mode="clip")
+    objects.passable = passable(label)
     for k, name in ((0, "position"), (3, "velocity"), (6, "acceleration")):
         objects.covariance[:, k : k + 3, k : k + 3] = fixed(message, f"tracks.{name}_covariance", 6)[
             :, _FROM_TRIANGLE
