@@ -2,21 +2,61 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from collprob_ros.offline.bags.choice import Wishes
+    from collprob_ros.offline.playback import Wishes
+
+
+def _seconds(text: str) -> float:
+    try:
+        if math.isfinite(number := float(text.strip().removesuffix("s"))):
+            return number
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"expected a time in seconds, such as 12.5, not {text!r}")
 
 
 def add_sources(parser: ArgumentParser) -> None:
-    """The topics of a bag."""
+    """The stretch of time, the topics of a bag, and the parts of a track table."""
+    stretch = parser.add_argument_group("a stretch of time")
+    stretch.add_argument(
+        "--start", type=_seconds, metavar="S", help="in seconds into a bag, or in a table's own time"
+    )
+    stretch.add_argument("--end", type=_seconds, metavar="S", help="likewise")
+    bags = parser.add_argument_group("bags")
     for role in ("objects", "odometry", "trajectory"):
-        parser.add_argument(f"--{role}", metavar="TOPIC", help=f"take the {role} from this topic")
+        bags.add_argument(f"--{role}", metavar="TOPIC", help=f"take the {role} from this topic")
+    tables = parser.add_argument_group("track tables")
+    tables.add_argument("--scene", metavar="NAME", help="play only this scene")
+    tables.add_argument(
+        "--host", metavar="ID", help="the host (default: the table's own, or each vehicle in turn)"
+    )
+    tables.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME=COLUMN",
+        help="read NAME from a column with another name, as in time=t, or time=t_ms*0.001 for another unit",
+    )
 
 
 def wishes_of(options: Namespace) -> Wishes:
-    """What the user named."""
-    from collprob_ros.offline.bags.choice import Wishes
+    """What the user named. Raises InputError."""
+    from collprob_ros.offline.errors import InputError
+    from collprob_ros.offline.playback import Wishes
 
-    return Wishes(options.objects, options.odometry, options.trajectory)
+    if options.start is not None and options.end is not None and options.end < options.start:
+        raise InputError(f"--end {options.end:g} is before --start {options.start:g}")
+    return Wishes(
+        objects=options.objects,
+        odometry=options.odometry,
+        trajectory=options.trajectory,
+        start=options.start,
+        end=options.end,
+        scene=options.scene,
+        host=options.host,
+        columns=tuple(options.column),
+    )

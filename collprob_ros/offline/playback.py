@@ -1,63 +1,68 @@
-"""Feeds a bag to a monitor, in the order of recording."""
+"""What `replay` and `scan` see of a recording, whether it is a bag or a track table."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, Protocol
 
-from collprob_ros.formats.cdr.description import FormatError
-from collprob_ros.monitor.channel import Channel
-from collprob_ros.monitor.frames.timeline import SECOND
-from collprob_ros.monitor.monitor import PATIENCE, Monitor
 from collprob_ros.monitor.result import Assessment
-from collprob_ros.monitor.settings.values import Settings
 
-from .bags.bag import Bag
-from .bags.choice import ChoiceError, Wishes, choose
-from .bags.definitions import types_of
-from .errors import InputError
+LEAD_IN = 30.0  # s that are played unseen before a chosen start; the monitor forgets what is older
+
+
+class Wishes(NamedTuple):
+    """What the user asked to read. None leaves the choice open."""
+
+    objects: str | None = None  # a bag's topic, as are the next two
+    odometry: str | None = None
+    trajectory: str | None = None
+    start: float | None = None  # s, as `Played.time` counts
+    end: float | None = None
+    scene: str | None = None  # of a table
+    host: str | None = None  # an id in a table
+    columns: tuple[str, ...] = ()  # each NAME=COLUMN, for a table with other names
+
+    def covers(self, time: float) -> bool:
+        """Whether a frame lies in the chosen stretch, whose ends belong to it."""
+        return (self.start is None or time >= self.start) and (self.end is None or time <= self.end)
 
 
 class Played(NamedTuple):
-    """The answer to one object message."""
+    """The answer to one frame.
 
-    recorded: int  # ns, when the message was
-    time: float  # s since the first message that is read
+    A table is played as several runs, one for each host of each scene. A run begins wherever `scene` or
+    `host` changes. It has a monitor of its own, and `time` and the stamp start again.
+    """
+
+    recorded: int  # ns, when the message was; a table's runs are laid end to end on this clock
+    time: float  # s since a bag's first message that is read, or the table's own time
     assessment: Assessment
+    scene: str | None = None  # None in a bag; empty in a table that has no scenes
+    host: str | None = None  # the host's id in a table
 
 
-class Playback:
-    """Raises InputError if the topics cannot be chosen or understood."""
+class Recording(Protocol):
+    """An open recording. Iterating plays it from the beginning."""
 
-    def __init__(self, bag: Bag, wishes: Wishes, settings: Settings) -> None:
-        self._bag, self._settings = bag, settings
-        try:
-            self._roles = choose(bag.counts, wishes, settings)
-            self._channels = {topic: Channel(topic.type, types_of(topic)) for topic in self._roles}
-        except (ChoiceError, FormatError) as error:
-            raise InputError(f"{bag.path}: {error}") from error
-        self.topics = {role: topic for topic, role in self._roles.items()}
-        self.frames = sum(bag.counts[topic] for topic, role in self._roles.items() if role == "objects")
+    @property
+    def files(self) -> list[Path]:
+        """All that is read, which no output may replace."""
 
-    def __iter__(self) -> Iterator[Played]:
-        monitor = Monitor(self._settings)
-        monitor.expect_odometry = "odometry" in self.topics
-        start, recorded = None, 0
-        for topic, time, data in self._bag.messages(self._roles):
-            start, role, channel = time if start is None else start, self._roles[topic], self._channels[topic]
-            if monitor.waiting and (role == "objects" or time - recorded > PATIENCE * SECOND):
-                yield from self._timed(monitor.release(), recorded, start)
-            if role == "objects":
-                recorded, done = time, monitor.objects(channel, data, time)
-            elif role == "odometry":
-                done = monitor.odometry(channel, data)
-            elif role == "trajectory":
-                done = monitor.trajectory(channel, data)
-            else:
-                done = monitor.transforms(channel, data, static=role == "tf_static")
-            yield from self._timed(done, recorded, start)
-        yield from self._timed(monitor.release(), recorded, start or 0)
+    @property
+    def notes(self) -> list[str]:
+        """What is read and what is assumed, as lines for the user."""
 
-    @staticmethod
-    def _timed(done: list[Assessment], recorded: int, start: int) -> list[Played]:
-        return [Played(recorded, (recorded - start) / SECOND, assessment) for assessment in done]
+    @property
+    def topics(self) -> dict[str, str]:
+        """The name of the topic in each role. A table has none."""
+
+    @property
+    def frames(self) -> int | None:
+        """How many will be played, if that is known beforehand."""
+
+    @property
+    def damage(self) -> list[str]:
+        """Why parts cannot be read. Playing may add to it."""
+
+    def __iter__(self) -> Iterator[Played]: ...

@@ -16,17 +16,15 @@ from tqdm import tqdm
 from collprob_ros.formats.cdr.writer import serialize
 from collprob_ros.formats.risks import RISKS_TYPE
 from collprob_ros.monitor import drawing
-from collprob_ros.monitor.settings.values import Settings
 
 from . import lines
-from .bags.bag import Bag
-from .bags.choice import Wishes
 from .bags.definitions import from_rosbags
 from .bags.recorder import recording, typestore
 from .encounters import HEAD, LEAST_PROBABILITY, Summary
 from .errors import printable
 from .outputs import check_targets, staged
-from .playback import Playback, Played
+from .playback import Played, Wishes
+from .recordings import open_recording
 from .report.collector import Collector
 from .report.page import render
 from .table import table
@@ -44,23 +42,6 @@ class Targets(NamedTuple):
     csv: Path | None = None
     output: Path | None = None
     report: Path | None = None
-
-
-def assumptions(playback: Playback, chosen: Mapping[str, Any]) -> list[str]:
-    """The topics and the host's size, in words."""
-    found = [
-        f"{role}: {topic.name} ({topic.type})" for role, topic in playback.topics.items() if "tf" not in role
-    ]
-    if "odometry" not in playback.topics:
-        found.append("odometry: none")
-    hint = (
-        ""
-        if {"host.length", "host.width", "wheel_base"} & set(chosen)
-        else " (assumed; change it with --params or --set host.length=...)"
-    )
-    if hint and playback.topics["objects"].type.startswith("autoware"):
-        hint = " (assumed; Autoware's base_link is on the rear axle, so give --params your vehicle_info file)"
-    return [*sorted(found), f"host: {Settings(chosen).host_box}{hint}"]
 
 
 def _open_text(stack: contextlib.ExitStack, target: Path, encoding: str) -> TextIO:
@@ -119,23 +100,30 @@ def replay(
 ) -> list[str]:
     """Returns why parts of the bag could not be read, if any could not. `others` are further inputs."""
     terminal = sys.stderr if STANDARD_OUTPUT in targets else sys.stdout
-    with Bag(path) as bag, contextlib.ExitStack() as stack, np.errstate(all="ignore"):
-        inputs = [*bag.files, bag.files[0].with_name("metadata.yaml"), *others]
+    with (
+        open_recording(path, wishes, chosen) as source,
+        contextlib.ExitStack() as stack,
+        np.errstate(all="ignore"),
+    ):
+        inputs = [*source.files, *others]
         check_targets([target for target in targets if target != STANDARD_OUTPUT], inputs, force=force)
-        playback, summary, collector = Playback(bag, wishes, Settings(chosen)), Summary(), Collector()
-        notes = assumptions(playback, chosen)
+        summary = Summary()
+        collector = Collector()
+        notes = source.notes
         print(*map(printable, notes), sep="\n", file=terminal, flush=True)
         sinks = [_text_sink(stack, targets)] if targets.jsonl or targets.csv else []
         sinks += [_bag_sink(stack, targets.output)] if targets.output else []
         page = targets.report and _open_text(stack, targets.report, "utf-8")
-        for played in tqdm(playback, total=playback.frames, unit=" frames", leave=False, disable=None):
+        for played in tqdm(source, total=source.frames, unit=" frames", leave=False, disable=None):
             peaks = summary.add(played)
             for sink in sinks:
                 sink(played)
             if page:
                 collector.add(played, peaks)
         if page:
-            page.write(render(path.resolve().name, notes, bag.damage + summary.caveats(), summary, collector))
+            page.write(
+                render(path.resolve().name, notes, source.damage + summary.caveats(), summary, collector)
+            )
     print(
         *(f"note: {printable(text)}" for text in summary.caveats()),
         "",
@@ -143,4 +131,4 @@ def replay(
         sep="\n",
         file=terminal,
     )
-    return bag.damage
+    return source.damage

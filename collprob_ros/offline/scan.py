@@ -17,15 +17,13 @@ from tqdm import tqdm
 from collprob_ros import __version__
 from collprob_ros.monitor.settings.values import Settings
 
-from .bags.bag import Bag
-from .bags.choice import Wishes
-from .bags.files import bag_files, find_bags
 from .encounters import HEAD, LEAST_PROBABILITY, Encounter, Summary
 from .errors import InputError, cause, printable
 from .journal import Entry, Journal
 from .lines import cell
 from .outputs import check_targets, staged
-from .playback import Playback
+from .playback import Wishes
+from .recordings import find_recordings, open_recording, recording_files
 from .table import table
 from .workers import run_locally, run_on_cluster
 
@@ -71,9 +69,8 @@ def scan_bag(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> Entry:
     """One bag's entry. It reports a failure, and does not raise it."""
     summary = Summary()
     try:
-        with Bag(Path(path)) as bag:
-            playback = Playback(bag, wishes, Settings(chosen))
-            for played in playback:
+        with open_recording(Path(path), wishes, chosen) as source:
+            for played in source:
                 summary.add(played)
     except Exception as error:
         return _failed(path, error)
@@ -82,8 +79,8 @@ def scan_bag(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> Entry:
         "error": None
         if summary.assessed
         else f"no frame could be assessed: {'; '.join(summary.caveats()[:1])}",
-        "damage": bag.damage,
-        "topics": {role: topic.name for role, topic in playback.topics.items()},
+        "damage": source.damage,
+        "topics": source.topics,
         "frames": sum(summary.statuses.values()),
         "assessed": summary.assessed,
         "notes": summary.caveats(),
@@ -96,7 +93,7 @@ def _fingerprint(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> str:
     files = []
     with contextlib.suppress(InputError, OSError):
         files = [
-            (file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in bag_files(Path(path))[0]
+            (file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in recording_files(Path(path))
         ]
     return hashlib.sha256(ascii((__version__, files, wishes, dict(Settings(chosen)))).encode()).hexdigest()[
         :16
@@ -143,7 +140,7 @@ def scan(
     for root in roots:
         if not root.exists():
             raise InputError(f"{root}: no such file or folder")
-    bags = list(dict.fromkeys(str(bag.resolve()) for root in roots for bag in find_bags(root)))
+    bags = list(dict.fromkeys(str(bag.resolve()) for root in roots for bag in find_recordings(root, wishes)))
     if not bags:
         raise InputError(f"{', '.join(map(str, roots))}: no bag found")
     check_targets(

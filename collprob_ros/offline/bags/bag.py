@@ -102,12 +102,20 @@ class Bag:
             return copy, True
         return path, True
 
-    def messages(self, wanted: Collection[Topic]) -> Iterator[Record]:
-        """Where a file turns out to be damaged, `damage` says so and the next file follows."""
-        convert = {t: ros1_converter(t) if t.encoding == "ros1" else zstandard.unpack_message for t in wanted}
+    def records(self, wanted: Collection[Topic]) -> Iterator[Record]:
+        """As they are stored. Where a file turns out to be damaged, `damage` says so and the next follows."""
         for file, storage in self._storages:
             try:
-                for topic, time, data in storage.messages(convert):
-                    yield topic, time, convert[topic](bytes(data))
+                yield from storage.messages(wanted)
             except Exception as error:  # as above
                 self.damage.append(f"{file.name} is damaged ({cause(error).rstrip('.')})")
+
+    def decode(self, topic: Topic, data: bytes) -> bytes:
+        """A record's message in CDR. What is damaged comes out empty."""
+        if topic.encoding == "ros1":
+            return ros1_converter(topic)(bytes(data))
+        return zstandard.unpack_message(bytes(data))
+
+    def messages(self, wanted: Collection[Topic]) -> Iterator[Record]:
+        """The records, decoded."""
+        return ((topic, time, self.decode(topic, data)) for topic, time, data in self.records(wanted))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import NamedTuple
 
 from collprob_ros.formats.registry import OBJECT_FORMATS, ODOMETRY_TYPE, TRAJECTORY_TYPES, TRANSFORM_TYPE
 from collprob_ros.monitor.settings.values import Settings, nearest
+from collprob_ros.offline.playback import Wishes
 
 from .topics import Topic
 
@@ -21,14 +21,6 @@ _WITH_EGO = "/carla/objects"
 
 class ChoiceError(ValueError):
     """No topic, or more than one, fits."""
-
-
-class Wishes(NamedTuple):
-    """The topics that the user named."""
-
-    objects: str | None = None
-    odometry: str | None = None
-    trajectory: str | None = None
 
 
 def _pick(

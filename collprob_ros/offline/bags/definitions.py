@@ -54,6 +54,7 @@ def types_of(topic: Topic) -> Types:
     return {**built_in_types(), **from_rosbags(_parse(topic))}
 
 
+@functools.lru_cache(maxsize=64)
 def ros1_converter(topic: Topic) -> Callable[[bytes], bytes]:
     """From ROS 1's serialization to CDR. What is damaged comes out empty."""
     store = get_typestore(Stores.EMPTY)
