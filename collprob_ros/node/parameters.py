@@ -7,7 +7,8 @@ from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor, SetParametersResult
 
-from collprob_ros.monitor.settings.declaration import DECLARED, Setting
+from collprob_ros.monitor.settings.declaration import DECLARED
+from collprob_ros.monitor.settings.setting import Setting
 from collprob_ros.monitor.settings.values import SettingError, Settings, nearest
 
 _OF_RCLPY = ("use_sim_time", "start_type_description_service")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collprob_ros.monitor.settings.classes import GROUPS, Defaults
-from collprob_ros.monitor.settings.declaration import DECLARED, SECTIONS, Setting
+from collprob_ros.monitor.settings.declaration import DECLARED, SECTIONS
+from collprob_ros.monitor.settings.setting import Setting
 
 from .table import markdown
 

@@ -2,28 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from collprob_ros.formats.registry import OBJECT_FORMATS
 from collprob_ros.risk import Options
 from collprob_ros.risk.inputs import MODELS, SAMPLERS
 from collprob_ros.risk.intensity import METHODS
 
 from .classes import GROUPS
-
-Value = bool | int | float | str
-
-
-class Setting(NamedTuple):
-    """Its type is that of its default."""
-
-    name: str
-    default: Value
-    description: str
-    unit: str = ""
-    limits: tuple[float, float] | None = None
-    choices: tuple[str, ...] = ()
-
+from .node import NODE
+from .setting import Setting
 
 _RISK = Options()
 _SIZE, _TIMEOUT = (0.0, 50.0), (0.01, 60.0)
@@ -238,6 +224,7 @@ SECTIONS = {
     "Input": _INPUT,
     "Prediction": _PREDICTION,
     "Alarm": _ALARM,
+    "Node": NODE,
     "Classes": _CLASSES,
 }
 DECLARED = {setting.name: setting for section in SECTIONS.values() for setting in section}

@@ -16,7 +16,8 @@ from collprob_ros.risk import Options
 from collprob_ros.risk.arrays import Floats
 
 from .classes import GROUP_OF, Defaults
-from .declaration import DECLARED, Setting, Value
+from .declaration import DECLARED
+from .setting import Setting, Value
 
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
