@@ -24,6 +24,9 @@ CORNERS = ("front_left", "front_right", "rear_left", "rear_right")
 SIDES = ("front", "left", "right", "rear")
 SIDE_NORMALS = np.array([1, 1j, -1j, -1])
 
+# What an optional column of `Objects` holds for an object that has no value of its own.
+_NOT_GIVEN = {"yaw_rate_time": np.nan, "steering_time": np.inf}
+
 
 class RiskError(ValueError):
     """The input cannot be assessed."""
@@ -62,14 +65,19 @@ class Host:
     model: str = "jerk"  # "jerk" keeps speed and yaw rate; "traffic" stops and straightens out
     acceleration: float = 0.0  # along x; only for "traffic"
     path: Paths | None = None  # one planned path, which replaces the model
+    lateral_acceleration: float = 0.0  # along y; only its part in the direction of travel counts
+    yaw_rate_time: float | None = None  # s in which the yaw rate fades; None: `Options.yaw_rate_time`
 
     def __post_init__(self) -> None:
         sizes = (self.length, self.width, self.speed_std, self.yaw_rate_std)
-        motion = self.speed + self.yaw_rate + self.lateral_speed + self.acceleration + self.center_offset
+        motion = self.speed + self.yaw_rate + self.lateral_speed + self.center_offset
+        motion += self.acceleration + self.lateral_acceleration
         if not (np.isfinite(sum(sizes) + motion) and min(sizes) >= 0):
             raise RiskError("host: every value must be finite, and no size or deviation negative")
         if self.model not in MODELS:
             raise RiskError(f"host: model must be one of {', '.join(MODELS)}, not {self.model!r}")
+        if self.yaw_rate_time is not None and not self.yaw_rate_time > 0:
+            raise RiskError(f"host: yaw_rate_time must be positive, not {self.yaw_rate_time!r}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,13 +100,19 @@ class Objects:
     yaw_rate: Floats  # (n,) traffic model
     agile: Bools  # (n,) traffic model: can set off in any direction, as a pedestrian can
     paths: Paths | None = None  # traffic model: these replace their owners' own course
+    # Traffic model, (n,) s. The yaw rate fades with the first; None or NaN: `Options.yaw_rate_time`.
+    yaw_rate_time: Floats | None = None
+    # Drivers steer back: the error of velocity across the course decays with this. None or inf: never.
+    steering_time: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.state)
 
     def take(self, index: Ints) -> Objects:
         """The objects at `index`, which names none twice."""
-        arrays = {name: value[index] for name, value in vars(self).items() if name != "paths"}
+        arrays: dict[str, Any] = {
+            name: value[index] for name, value in vars(self).items() if name != "paths" and value is not None
+        }
         paths = self.paths
         if paths is not None:
             place = np.full(len(self), -1)
@@ -113,10 +127,17 @@ class Objects:
         parts = parts or [cls.create(np.zeros((0, 6)), np.zeros((6, 6)))]
         if any(part.paths is not None for part in parts):
             raise RiskError("objects with paths cannot be joined")
-        names = (name for name in vars(parts[0]) if name != "paths")
-        return cls(
-            **{name: np.concatenate([vars(part)[name] for part in parts]) for name in names}, paths=None
-        )
+        arrays: dict[str, Any] = {}
+        for name in vars(parts[0]):
+            columns = [vars(part)[name] for part in parts]
+            if any(column is not None for column in columns):
+                arrays[name] = np.concatenate(
+                    [
+                        np.full(len(part), _NOT_GIVEN[name]) if column is None else column
+                        for part, column in zip(parts, columns, strict=True)
+                    ]
+                )
+        return cls(**arrays)
 
     @classmethod
     def create(
@@ -137,6 +158,8 @@ class Objects:
         jerk_frequency: ArrayLike = 0.0,
         yaw_rate: ArrayLike = 0.0,
         agile: bool = False,
+        yaw_rate_time: ArrayLike | None = None,
+        steering_time: ArrayLike | None = None,
     ) -> Objects:
         """One object, or n of them: a value is given once for all, or once for each.
 
@@ -152,6 +175,17 @@ class Objects:
                 raise RiskError(f"{name}: expected numbers of shape {tail} or {(count, *tail)}") from error
             if not np.isfinite(array).all() or not (signed or (array >= 0).all()):
                 raise RiskError(f"{name}: must be finite{'' if signed else ' and not negative'}")
+            return array
+
+        def time_constant(name: str, value: ArrayLike | None) -> Floats | None:
+            if value is None:
+                return None
+            try:
+                array = np.broadcast_to(np.asarray(value, dtype=float), count).copy()
+            except (TypeError, ValueError) as error:
+                raise RiskError(f"{name}: expected one number, or {count}") from error
+            if not (array > 0).all():
+                raise RiskError(f"{name}: must be positive")
             return array
 
         if model not in MODELS:
@@ -185,6 +219,8 @@ class Objects:
             jerk_frequency=each("jerk_frequency", jerk_frequency),
             yaw_rate=each("yaw_rate", yaw_rate),
             agile=np.full(count, agile),
+            yaw_rate_time=time_constant("yaw_rate_time", yaw_rate_time),
+            steering_time=time_constant("steering_time", steering_time),
         )
 
 

@@ -14,7 +14,7 @@ from collprob_ros.risk.inputs import Host, Objects, Options
 from . import moments as second
 from .course import Arc, Course, Motion, PathCourse
 from .jerk import JerkCourse, error_growth
-from .traffic import TrafficCourse, host_start, mobility, object_start
+from .traffic import LONGEST_TIME, TrafficCourse, host_start, mobility, object_start
 
 # m^2, added to every position's variance, so that no formula needs a case for certainty.
 LEAST_VARIANCE = 1e-10
@@ -74,7 +74,7 @@ class HostPrediction:
         self.course: Course = Arc(complex(host.speed, host.lateral_speed), host.yaw_rate)
         self.fade = 1e4  # s, which is never
         if host.model == "traffic":
-            self.course, self.fade = TrafficCourse(host_start(host), options), options.yaw_rate_time
+            self.course, self.fade = TrafficCourse(host_start(host, options), options), options.yaw_rate_time
             if abs(host.speed) < max(host.speed_std, 0.05):
                 mobile = float(mobility(np.array(abs(host.speed)), np.array(host.speed_std)))
                 self.speed_std, self.yaw_rate_std = mobile * self.speed_std, mobile * self.yaw_rate_std
@@ -118,6 +118,36 @@ class Prediction:
     growth: Vectors  # (powers, 2, 3, h) the moments as polynomials in the course's clock
     host: HostPrediction
     age: float  # s from the objects' time to time 0
+    steering: tuple[Vectors, Floats] | None = None  # (h,) direction of travel, and `steering_time`
+
+    def _steered(self, index: Ints | slice, clock: Floats) -> Vectors:
+        """The moments if the error of velocity across the course is an Ornstein-Uhlenbeck process."""
+        assert self.steering is not None
+        direction, tau = (values[index, None] for values in self.steering)
+        along, across = self.psd[index].T[:, :, None]
+        lost = -np.expm1(-clock / tau)
+        gains = np.array([[clock, 1 + 0 * clock], [tau * lost, 1 - lost]])
+        settled = tau * lost * (1 - 0.5 * lost)
+        noises = np.array(
+            [
+                along * np.array([clock**3 / 3, clock**2 / 2, clock]),
+                across
+                * np.array([tau**2 * (clock - 2 * tau * lost + settled), (tau * lost) ** 2 / 2, settled]),
+            ]
+        )
+        transition, noise = np.zeros((2, *lost.shape, 4, 4))
+        transition[..., 0, 0] = transition[..., 1, 1] = 1
+        for axis, gain, (pp, vp, vv) in zip((direction, 1j * direction), gains, noises, strict=True):
+            unit = np.stack([axis.real, axis.imag], axis=-1)
+            outer = unit[..., None] * unit[..., None, :]
+            transition[..., :2, 2:] += gain[0][..., None, None] * outer
+            transition[..., 2:, 2:] += gain[1][..., None, None] * outer
+            noise[..., :2, :2] += pp[..., None, None] * outer
+            noise[..., 2:, :2] += vp[..., None, None] * outer
+            noise[..., 2:, 2:] += vv[..., None, None] * outer
+        full = transition @ self.covariance[index, None] @ transition.swapaxes(-1, -2) + noise
+        blocks = np.array([full[..., :2, :2], full[..., 2:, :2], full[..., 2:, 2:]])
+        return np.tensordot(second.OF_BLOCK, blocks, ((1, 2), (3, 4)))
 
     def over_ground(self, index: Ints | slice, times: Floats) -> tuple[Motion, Vectors]:
         """The mean, and the moments before they are turned: an error turns with its body."""
@@ -128,6 +158,8 @@ class Prediction:
             moments += coefficient
             moments *= clock
         moments += growth[0]
+        if self.steering is not None:
+            moments = self._steered(index, motion.clock)
         if motion.moving is not None:
             moments[:, second.VP :] *= motion.moving
         return motion, moments
@@ -162,12 +194,16 @@ def predictions(objects: Objects, host: HostPrediction, options: Options, age: f
     def predict(owner: Ints, weight: Floats, course: Course, covariance: Floats, psd: Floats) -> Prediction:
         heading = objects.heading[owner]
         growth = error_growth(covariance, psd, heading)
-        return Prediction(owner, weight, heading, course, covariance, psd, growth, host, age)
+        steering = None
+        if objects.steering_time is not None and covariance.shape[1] == 4:
+            direction = object_start(objects, options)[0].direction
+            steering = direction[owner], np.minimum(objects.steering_time[owner], LONGEST_TIME)
+        return Prediction(owner, weight, heading, course, covariance, psd, growth, host, age, steering)
 
     free, paths = np.ones(len(objects), dtype=bool), objects.paths
     if paths is not None and len(paths.owner):
         free[paths.owner] = False
-        _, covariance, psd = object_start(objects)
+        _, covariance, psd = object_start(objects, options)
         course = PathCourse(paths, objects.agile[paths.owner])
         yield predict(paths.owner, paths.weight, course, covariance[paths.owner], psd[paths.owner])
     for traffic in (True, False):
@@ -176,7 +212,7 @@ def predictions(objects: Objects, host: HostPrediction, options: Options, age: f
             continue
         group = objects if len(index) == len(objects) else objects.take(index)
         if traffic:
-            start, covariance, psd = object_start(group)
+            start, covariance, psd = object_start(group, options)
             yield predict(index, np.ones(len(index)), TrafficCourse(start, options), covariance, psd)
         else:
             yield predict(index, np.ones(len(index)), JerkCourse(group), group.covariance, group.noise_psd)

@@ -15,6 +15,7 @@ from .course import Motion
 _STANDING_STD = 1.25  # m/s
 _FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with its speed
 _LEAST_RADIUS = 3.0  # m; of a vehicle's turn
+LONGEST_TIME = 1e3  # s; a longer time constant is as good as none, and would cost the formulas their digits
 
 
 class Start(NamedTuple):
@@ -25,6 +26,7 @@ class Start(NamedTuple):
     speed: Floats  # not negative
     acceleration: Floats  # along the direction of travel
     yaw_rate: Floats
+    yaw_rate_time: Floats
 
 
 def mobility(speed: Floats, speed_std: Floats) -> Floats:
@@ -38,7 +40,7 @@ def mobility(speed: Floats, speed_std: Floats) -> Floats:
     return x * x * (3 - 2 * x)
 
 
-def object_start(objects: Objects) -> tuple[Start, Floats, Floats]:
+def object_start(objects: Objects, options: Options) -> tuple[Start, Floats, Floats]:
     """The start, the (n, 4, 4) covariance of position and velocity, and the (n, 2) noise density."""
     position, velocity, acceleration = vectors(objects.state).T
     covariance, wheeled = objects.covariance, ~objects.agile
@@ -53,7 +55,11 @@ def object_start(objects: Objects) -> tuple[Start, Floats, Floats]:
     soon = speed + np.maximum(along, 0.0)  # in a second
     mobile = np.maximum(mobile, mobility(soon, speed_std))
     limit = speed * wheeled / _LEAST_RADIUS
-    start = Start(position, direction, speed, along, clip(objects.yaw_rate, -limit, limit))
+    fade = np.full(len(speed), options.yaw_rate_time)
+    if objects.yaw_rate_time is not None:
+        fade = np.where(np.isnan(objects.yaw_rate_time), fade, objects.yaw_rate_time)
+    fade = np.minimum(fade, LONGEST_TIME)
+    start = Start(position, direction, speed, along, clip(objects.yaw_rate, -limit, limit), fade)
 
     scale = np.ones((len(speed), 4))
     scale[:, 2:] = mobile[:, None]
@@ -62,12 +68,14 @@ def object_start(objects: Objects) -> tuple[Start, Floats, Floats]:
     return start, scaled, objects.noise_psd * (free * free)[:, None]
 
 
-def host_start(host: Host) -> Start:
+def host_start(host: Host, options: Options) -> Start:
     """The same for the host, as one body at the origin."""
     velocity = complex(host.speed, host.lateral_speed)
     direction = velocity / abs(velocity) if velocity else 1 + 0j
-    along = host.acceleration * direction.real
-    return Start(*np.array([[0j], [direction]]), *np.array([[abs(velocity)], [along], [host.yaw_rate]]))
+    along = host.acceleration * direction.real + host.lateral_acceleration * direction.imag
+    fade = min(host.yaw_rate_time or options.yaw_rate_time, LONGEST_TIME)
+    rates = np.array([[abs(velocity)], [along], [host.yaw_rate], [fade]])
+    return Start(*np.array([[0j], [direction]]), *rates)
 
 
 class TrafficCourse:
@@ -83,13 +91,13 @@ class TrafficCourse:
         braking = start.acceleration < -1e-9
         slowing = np.minimum(start.acceleration, -1e-9)
         stop = np.where(braking, start.speed / -slowing, np.inf)
-        self._fade = options.yaw_rate_time
         self._place = np.array([start.position, start.direction])
         self._motion = np.array(
             [
                 start.speed,
                 start.acceleration,
                 start.yaw_rate,
+                start.yaw_rate_time,
                 stop,
                 np.where(braking, stop, options.acceleration_time),
                 0.5 / np.maximum(stop, 1e-12),
@@ -101,14 +109,14 @@ class TrafficCourse:
         origin, direction = self._place[:, index, None]
         values = self._motion[:, index, None]
         times = times.repeat(len(origin) // len(times) or 1, axis=0)
-        speed, acceleration, yaw_rate, stop, lasting, lag = values.repeat(
+        speed, acceleration, yaw_rate, fade, stop, lasting, lag = values.repeat(
             times.size // len(values[0]), axis=2
-        ).reshape(6, *times.shape)
+        ).reshape(7, *times.shape)
         clock, pushed = np.minimum(times, stop), np.minimum(times, lasting)
         gained = acceleration * pushed
         distance = speed * clock + gained * (clock - 0.5 * pushed)
         slowed = lag * clock
-        whole_turn, fading = yaw_rate * self._fade, clock * (slowed - 1) / self._fade - 1e-12
+        whole_turn, fading = yaw_rate * fade, clock * (slowed - 1) / fade - 1e-12
         lost = np.expm1(fading)
         turn, mean_left = -whole_turn * lost, lost / fading
         # The way's chord, from the mean and the variance of the turn along it: exact for an arc to 4th order.

@@ -87,6 +87,7 @@ def _drive(
     velocity: Vectors,
     direction: complex,
     motion: tuple[float, float, Floats | float],
+    time_constants: tuple[float, float],
     noise: tuple[Floats, np.random.Generator],
     times: Floats,
     options: Options,
@@ -97,14 +98,17 @@ def _drive(
     yaw rates. `noise` is the acceleration's density along and across, and its source.
     """
     (speed, acceleration, yaw_rate), (psd, rng), step = motion, noise, times[1]
-    braking, fade = acceleration < -1e-9, options.yaw_rate_time
+    braking = acceleration < -1e-9
+    fade, steering_time = time_constants
+    kept = np.exp(-0.5 * step / steering_time)  # of the velocity across, in half a step
     turn, progress = np.zeros((2, len(position)))
     moving = np.ones(len(position), dtype=bool)
     for time in times:
         yield position, turn
         lasting = step if braking else min(max(options.acceleration_time - time, 0.0), step)
         kick = vectors(rng.standard_normal((len(position), 2)) * np.sqrt(psd * step))[:, 0]
-        following = velocity + acceleration * lasting + kick
+        following = velocity.real + acceleration * lasting + kick.real
+        following = following + 1j * kept * (kept * velocity.imag + kick.imag)
         if braking:
             moving &= following.real > 0
             following = following * moving
@@ -118,14 +122,15 @@ def _drive(
 def _traffic_poses(
     one: Objects, times: Floats, rng: np.random.Generator, count: int, options: Options
 ) -> Poses:
-    start, covariance, psd = object_start(one)
+    start, covariance, psd = object_start(one, options)
     position, velocity = vectors(draw(rng, covariance[0], count)).T
     heading = one.heading[0] + one.heading_std[0] * rng.standard_normal(count)
     direction, speed = start.direction[0], start.speed[0]
     motion = speed, start.acceleration[0], start.yaw_rate[0]
     velocity = speed + velocity / direction
+    constants = start.yaw_rate_time[0], np.inf if one.steering_time is None else one.steering_time[0]
     for place, turn in _drive(
-        start.position + position, velocity, direction, motion, (psd[0], rng), times, options
+        start.position + position, velocity, direction, motion, constants, (psd[0], rng), times, options
     ):
         yield place, heading + turn
 
@@ -150,10 +155,13 @@ def _host_poses(host: Host, times: Floats, rng: np.random.Generator, count: int,
             turn = yaw_rate * time
             yield velocity * time * np.exp(0.5j * turn) * np.sinc(turn / (2 * np.pi)), turn
         return
-    start = host_start(host)
+    start = host_start(host, options)
     motion = start.speed[0], start.acceleration[0], host.yaw_rate + yaw_rate_error
     origin, velocity = np.zeros(count, dtype=complex), start.speed[0] + speed_error + 0j
-    yield from _drive(origin, velocity, start.direction[0], motion, (np.zeros(2), rng), times, options)
+    constants = start.yaw_rate_time[0], np.inf
+    yield from _drive(
+        origin, velocity, start.direction[0], motion, constants, (np.zeros(2), rng), times, options
+    )
 
 
 def _follow(
