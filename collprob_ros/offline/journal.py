@@ -7,9 +7,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .encounters import Encounter
 from .errors import InputError, cause
 from .lines import json_line
+from .summary.encounters import Encounter
 
 FORMAT = 1
 

@@ -20,13 +20,13 @@ from collprob_ros.monitor import drawing
 from . import lines
 from .bags.definitions import from_rosbags
 from .bags.recorder import recording, typestore
-from .encounters import HEAD, LEAST_PROBABILITY, Summary
 from .errors import printable
 from .outputs import check_targets, staged
 from .playback import Played, Wishes
 from .recordings import open_recording
 from .report.collector import Collector
 from .report.page import render
+from .summary.encounters import HEAD, LEAST_PROBABILITY, Summary
 from .table import table
 
 STANDARD_OUTPUT = Path("-")

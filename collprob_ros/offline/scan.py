@@ -17,13 +17,13 @@ from tqdm import tqdm
 from collprob_ros import __version__
 from collprob_ros.monitor.settings.values import Settings
 
-from .encounters import HEAD, LEAST_PROBABILITY, Encounter, Summary
 from .errors import InputError, cause, printable
 from .journal import Entry, Journal
 from .lines import cell
 from .outputs import check_targets, staged
 from .playback import Wishes
 from .recordings import find_recordings, open_recording, recording_files
+from .summary.encounters import HEAD, LEAST_PROBABILITY, Encounter, Summary
 from .table import table
 from .workers import run_locally, run_on_cluster
 

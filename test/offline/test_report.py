@@ -11,10 +11,10 @@ from rigs import AHEAD, HOST, LEAD, Rig, change, ns, run
 
 from collprob_ros.formats.compose import odometry_fields
 from collprob_ros.formats.registry import ODOMETRY_TYPE
-from collprob_ros.offline.encounters import Summary
 from collprob_ros.offline.playback import Played
 from collprob_ros.offline.report.collector import Collector
 from collprob_ros.offline.report.page import render
+from collprob_ros.offline.summary.encounters import Summary
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from collprob_ros.formats.codes import Status
 from collprob_ros.monitor.result import Assessment
-from collprob_ros.offline.encounters import Encounter
 from collprob_ros.offline.playback import Played
+from collprob_ros.offline.summary.encounters import Encounter
 
 MOST_OBJECTS = 20  # in a picture: the riskiest, then the nearest
 _MOST_SPANS, _MOST_PICTURES = 1600, 240

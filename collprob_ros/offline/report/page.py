@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from collprob_ros.formats.codes import id_text
-from collprob_ros.offline.encounters import HEAD, Summary
 from collprob_ros.offline.lines import CLASS_NAMES, corner_name
 from collprob_ros.offline.playback import Played
+from collprob_ros.offline.summary.encounters import HEAD, Summary
 from collprob_ros.risk.arrays import Vectors
 from collprob_ros.risk.assessment import NEGLIGIBLE
 

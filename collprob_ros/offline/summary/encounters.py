@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from collprob_ros.formats.codes import Flag, FrameFlag, IdType, Status, flag_names, id_text
-
-from .lines import CLASS_NAMES, corner_name, known
-from .playback import Played
-from .table import chance, seconds
+from collprob_ros.offline.lines import CLASS_NAMES, corner_name, known
+from collprob_ros.offline.playback import Played
+from collprob_ros.offline.table import chance, seconds
 
 LEAST_PROBABILITY = 0.01  # below it there is no encounter
 MOST_KEPT = 50

@@ -1,0 +1,1 @@
+"""What a recording amounts to: its alarms, its other encounters, and what limits the numbers."""
