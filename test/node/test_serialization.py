@@ -11,8 +11,10 @@ from collprob_ros.formats.cdr.description import PRIMITIVES, built_in_types
 from collprob_ros.formats.cdr.plan import Plan
 from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.cdr.writer import serialize
+from collprob_ros.formats.codes import Status
 from collprob_ros.formats.registry import OBJECT_FORMATS, ODOMETRY_TYPE, TRAJECTORY_TYPES, TRANSFORM_TYPE
-from collprob_ros.formats.risks import RISK, RISKS_TYPE
+from collprob_ros.formats.risks import RISK, RISKS_TYPE, THREAT, RiskArray
+from collprob_ros.formats.threats import THREATS_TYPE, serialize_threats
 from collprob_ros.node.interfaces import installed_types, message_class
 
 KINDS = [
@@ -63,7 +65,7 @@ def test_reader_and_writer_agree_with_rclpy(kind, seed):
     assert deserialize_message(serialize(types, kind, fields), type(message)) == message
 
 
-@pytest.mark.parametrize("kind", [*KINDS[:-1], RISKS_TYPE])
+@pytest.mark.parametrize("kind", [*KINDS[:-1], RISKS_TYPE, THREATS_TYPE])
 def test_installed_types_are_the_built_in_ones(kind):
     """With the hashes in test_layouts.py, this proves the test packages equal to upstream's."""
     for name, fields in installed_types(kind).items():
@@ -96,3 +98,31 @@ def test_risks_are_what_rclpy_reads(frame, bodies):
             value = getattr(item, name)
             value = [value.x, value.y, value.z] if name == "riskiest_corner_position" else value
             np.testing.assert_array_equal(value, record[name], name)
+
+
+@pytest.mark.parametrize("frame", ["b", "ba", "bas", "base", "base_link"])
+@pytest.mark.parametrize("detail", ["", "é", "some words"])
+@pytest.mark.parametrize("count", [0, 1, 3])
+def test_threats_are_what_rclpy_reads(frame, detail, count):
+    rng = np.random.default_rng(count)
+    objects, threats = np.zeros(count, RISK), np.zeros(count, THREAT)
+    for table in (objects, threats):
+        for name in table.dtype.names:
+            table[name] = rng.uniform(1, 200, table[name].shape)
+    threats["critical_probability"] = [0.9, 0.5, 0.1][:count]
+    frames = {"flags": 6, "age": 0.25, "host_speed": 7.0, "stopping_distance": 9.0, "brake": True}
+    answer = RiskArray(5 * 10**9 + 7, frame, Status.DEGRADED, 5, 2, detail, probability=0.5, **frames)
+    answer.objects, answer.threats = objects, threats
+
+    message = deserialize_message(serialize_threats(answer), message_class(THREATS_TYPE))
+    assert (message.header.stamp.sec, message.header.stamp.nanosec, message.header.frame_id) == (5, 7, frame)
+    assert (message.status, message.detail, message.alarm) == (1, detail, False)
+    assert {name: getattr(message, name) for name in frames} == frames
+    assert message.critical_probability == (0.9 if count else 0.0)
+    assert len(serialize_message(message)) == len(serialize_threats(answer))
+    for item, risk, threat in zip(message.objects, objects, threats, strict=True):
+        assert set(THREAT.names) < set(item.get_fields_and_field_types())
+        for name in item.get_fields_and_field_types():
+            np.testing.assert_array_equal(
+                getattr(item, name), (threat if name in THREAT.names else risk)[name]
+            )
