@@ -5,13 +5,16 @@ VENV := .venv$(if $(ROS_DISTRO),-$(ROS_DISTRO))
 PREFIX := $(CURDIR)/$(VENV)
 INTERFACES := $(PREFIX)/interfaces
 PIP := $(VENV)/bin/python -m pip --quiet --disable-pip-version-check
-SOURCES := $(shell find collprob_ros config examples msg cmake -not -path '*/__pycache__*' -not -name __pycache__ -type f)
+BUILD := $(PREFIX)/build
+CHECKED := $(PREFIX)/checked
+SOURCES := $(shell find collprob_ros config examples msg cmake -type f -not -name '*.pyc' -not -name '*.so')
+CYTHON_SOURCES := $(filter %.pyx %.pxd %.pxi,$(SOURCES))
 
 export PATH := $(PREFIX)/bin:$(PATH)
 export LD_LIBRARY_PATH := $(PREFIX)/lib$(if $(LD_LIBRARY_PATH),:$(LD_LIBRARY_PATH))
 # For tests and benchmarks: the foreign message packages, and one BLAS thread.
 WITH_INTERFACES = OPENBLAS_NUM_THREADS=1 LD_LIBRARY_PATH="$$LD_LIBRARY_PATH:$(INTERFACES)/install/lib" \
-	PYTHONPATH="$$(find "$(INTERFACES)/install" -name '*-packages' -prune)$${PYTHONPATH:+:$$PYTHONPATH}"
+	PYTHONPATH="$(IN_FRONT)$$(find "$(INTERFACES)/install" -name '*-packages' -prune)$${PYTHONPATH:+:$$PYTHONPATH}"
 
 .PHONY: demo test lint pytest packaging install bench clean
 
@@ -23,10 +26,12 @@ test: lint pytest packaging
 lint: $(VENV)/.tools
 	ruff check .
 	ruff format --check .
+	$(if $(CYTHON_SOURCES),cython-lint $(CYTHON_SOURCES))
 	mypy
 
-# Arguments for pytest go in ARGS.
-pytest: $(VENV)/.tools $(VENV)/.interfaces install
+# Against the checked build. Arguments for pytest go in ARGS.
+pytest: IN_FRONT := $(CHECKED):
+pytest: $(VENV)/.tools $(VENV)/.interfaces $(VENV)/.checked
 	$(WITH_INTERFACES) pytest -n 2 --dist worksteal --ignore test/packaging $(ARGS)
 
 # Apart from the others, as compiling beside them would starve the running nodes.
@@ -43,15 +48,26 @@ install: $(VENV)/.installed
 
 clean:
 	rm -rf $(VENV) build
+	find collprob_ros -name '*.so' -delete
 
 $(VENV)/.made: pyproject.toml tools/environment.sh
 	@echo "Setting up $(VENV). The first run takes a few minutes."
 	@PATH="$${PATH#*:}" sh tools/environment.sh $(VENV) $(PYTHON)
 	@touch $@
 
-$(VENV)/.installed: $(VENV)/.made $(SOURCES) CMakeLists.txt setup.py
+# The compiled modules also go into the checkout, since a Python that is started there imports that.
+$(VENV)/.installed: $(VENV)/.made $(SOURCES) CMakeLists.txt setup.py tools/extensions.py
 	@echo "Building and installing collprob_ros."
-	@COLLPROB_BUILD_DIR="$(PREFIX)/messages" $(PIP) install --no-build-isolation --no-deps .
+	@COLLPROB_BUILD_DIR="$(BUILD)" $(PIP) install --no-build-isolation --no-deps .
+	@python tools/extensions.py "$(BUILD)/extensions" .
+	@touch $@
+
+# A copy of the installed package, whose compiled modules check the bounds of every index.
+$(VENV)/.checked: $(VENV)/.installed
+	@echo "Building the checked copy for the tests."
+	@rm -rf "$(CHECKED)" && mkdir "$(CHECKED)"
+	@cp -a "$(PREFIX)"/lib/python3*/site-packages/collprob_ros "$(CHECKED)"
+	@CFLAGS="-O1 $$CFLAGS" python tools/extensions.py --checked "$(BUILD)/extensions" "$(CHECKED)"
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.made tools/requirements.txt

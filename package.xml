@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>collprob_ros</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Collision probability, time to collision and riskiest corner for tracked objects with covariance.</description>
   <maintainer email="maintainers@collprob.invalid">collprob_ros maintainers</maintainer>
   <license>Apache-2.0</license>
@@ -10,6 +10,10 @@
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>ament_cmake_python</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
+
+  <build_depend>cython3</build_depend>
+  <build_depend>python3-dev</build_depend>
+  <build_depend>python3-setuptools</build_depend>
 
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>

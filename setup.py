@@ -1,4 +1,4 @@
-"""Build for pip: the Python package, and its messages wherever ROS 2's generators are at hand."""
+"""Build for pip: the package and its kernel, and its messages wherever ROS 2's generators are at hand."""
 
 from __future__ import annotations
 
@@ -12,9 +12,12 @@ import tempfile
 from pathlib import Path
 
 from setuptools import Distribution, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 ROOT = Path(__file__).resolve().parent
+# The Makefile names a folder that lasts, which makes a rebuild take seconds.
+LASTING = os.environ.get("COLLPROB_BUILD_DIR")
 
 
 def ros_prefixes() -> list[Path]:
@@ -81,9 +84,7 @@ class BuildWithMessages(build_py):
             shutil.copytree(ROOT / name, package / "share" / name)
         if not ros_prefixes():
             return
-        # The Makefile names a folder that lasts, which makes a rebuild take seconds.
-        folder = os.environ.get("COLLPROB_BUILD_DIR") or self.scratch()
-        install = build_messages(Path(folder))
+        install = build_messages(Path(LASTING, "messages") if LASTING else Path(self.scratch()))
         generated = next(install.glob("**/collprob_ros/msg/__init__.py")).parent.parent
         ignored = shutil.ignore_patterns("__pycache__", "*.c")
         shutil.copytree(generated / "msg", package / "msg", ignore=ignored)
@@ -98,14 +99,25 @@ class BuildWithMessages(build_py):
         return tempfile.mkdtemp(prefix="messages-", dir=Path(self.build_lib).resolve().parent)
 
 
+class BuildKernel(build_ext):
+    """Compiles the `.pyx` files in the same way as colcon does."""
+
+    def run(self) -> None:
+        work = Path(LASTING or self.build_temp, "extensions")
+        destination = ROOT if self.inplace else self.build_lib
+        done = subprocess.run([sys.executable, ROOT / "tools/extensions.py", work, destination], check=False)
+        if done.returncode:
+            sys.exit(done.returncode)  # it has named the cause
+
+
 class PlatformDistribution(Distribution):
-    """Tags the wheel with the platform when it holds compiled messages."""
+    """Tags the wheel with the platform, as it holds compiled code."""
 
     def has_ext_modules(self) -> bool:
-        return bool(ros_prefixes())
+        return True
 
     def has_data_files(self) -> bool:
         return bool(self.data_files)
 
 
-setup(cmdclass={"build_py": BuildWithMessages}, distclass=PlatformDistribution)
+setup(cmdclass={"build_py": BuildWithMessages, "build_ext": BuildKernel}, distclass=PlatformDistribution)

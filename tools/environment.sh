@@ -11,7 +11,7 @@ command -v "${CXX:-c++}" >/dev/null || missing="$missing g++"
 "$python" -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ||
   missing="$missing python3-dev"
 if [ -n "$missing" ]; then
-  echo "The messages need a C++ compiler and Python's headers. Missing:$missing" >&2
+  echo "The kernel and the messages need a C++ compiler and Python's headers. Missing:$missing" >&2
   echo "On Debian or Ubuntu: sudo apt install$missing" >&2
   exit 1
 fi
