@@ -9,7 +9,7 @@ from . import arguments
 from .sources import add_sources, wishes_of
 from .status import INCOMPLETE, complain
 
-SUMMARY = "assess every frame of a bag"
+SUMMARY = "list the alarms of a bag or track table, and write its frames or a report"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,7 +17,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_settings(parser)
     add_sources(parser)
     arguments.add_force(parser)
-    parser.add_argument("bag", type=Path, metavar="BAG", help="a folder, or an .mcap, .db3 or .bag file")
+    parser.add_argument(
+        "recording",
+        type=Path,
+        metavar="RECORDING",
+        help="a bag (a folder, .mcap, .db3 or .bag) or a track table",
+    )
+    parser.add_argument("--alarms", type=Path, metavar="OUT", help="one JSON line for each alarm")
     parser.add_argument(
         "--jsonl", type=Path, metavar="OUT", help="one JSON line for each frame; - is the standard output"
     )
@@ -26,20 +32,25 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="BAG",
-        help="a bag with the risks and markers: a folder, or an .mcap file",
+        help="a bag with the node's outputs: a folder, or an .mcap file",
     )
     parser.add_argument("--report", type=Path, metavar="HTML", help="one page that works offline")
 
 
 def run(options: Namespace) -> int:
-    """Assess every frame of a bag."""
+    """Assess every frame of a recording."""
     from collprob_ros.offline import replay as shell
 
     wishes = wishes_of(options)
-    targets = shell.Targets(options.jsonl, options.csv, options.output, options.report)
-    damage = shell.replay(
-        options.bag, wishes, arguments.chosen(options), targets, force=options.force, others=options.params
+    targets = shell.Targets(options.jsonl, options.csv, options.output, options.report, options.alarms)
+    problems = shell.replay(
+        options.recording,
+        wishes,
+        arguments.chosen(options),
+        targets,
+        force=options.force,
+        others=options.params,
     )
-    for text in damage:
-        complain(f"warning: {options.bag}: {text}; the results cover only what could be read")
-    return INCOMPLETE if damage else 0
+    for text in problems:
+        complain(f"warning: {options.recording}: {text}")
+    return INCOMPLETE if problems else 0

@@ -9,7 +9,7 @@ from . import arguments
 from .sources import add_sources, wishes_of
 from .status import INCOMPLETE
 
-SUMMARY = "rank the encounters of many bags"
+SUMMARY = "list the alarms of many bags or track tables"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,13 +25,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="kept up to date, and resumed from (default %(default)s)",
     )
-    parser.add_argument("--csv", type=Path, metavar="OUT", help="the whole ranking")
+    parser.add_argument("--alarms", type=Path, metavar="OUT", help="one JSON line for each alarm")
+    parser.add_argument("--csv", type=Path, metavar="OUT", help="the ranking of the encounters")
     parser.add_argument(
         "--top",
         type=arguments.whole_number(1, 10**6),
         default=20,
         metavar="N",
-        help="rows to print (default 20)",
+        help="encounters without an alarm to print (default 20); alarms are all printed",
     )
     parser.add_argument(
         "--jobs",
@@ -43,13 +44,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    """Rank the encounters of many bags."""
+    """List the alarms of many recordings."""
     from collprob_ros.offline import scan as shell
     from collprob_ros.offline.workers import cores
 
     wishes = wishes_of(options)
     how = shell.ScanOptions(
-        options.results, options.csv, options.top, options.jobs or cores(), options.scheduler, options.force
+        options.results,
+        options.csv,
+        options.alarms,
+        options.top,
+        options.jobs or cores(),
+        options.scheduler,
+        options.force,
     )
-    entries = shell.scan(options.folders, wishes, arguments.chosen(options), how)
+    entries = shell.scan(options.folders, wishes, arguments.chosen(options), how, options.params)
     return INCOMPLETE if any(entry["error"] or entry["damage"] for entry in entries) else 0

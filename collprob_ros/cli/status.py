@@ -10,7 +10,8 @@ INCOMPLETE = 3
 INTERRUPTED = 130
 
 EXPLANATION = (
-    "exit status: 0 done; 1 bad input; 2 bad usage; 3 a bag was cut off or unreadable; 130 interrupted"
+    "exit status: 0 done; 1 bad input; 2 bad usage; "
+    "3 a recording was damaged, or no frame could be assessed; 130 interrupted"
 )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from collprob_ros.monitor.alarm.straight import straight_threats
 from collprob_ros.monitor.result import records, riskiest_first, summarize
 from collprob_ros.risk import CORNERS, SIDES, Risks, Simulation, assess, simulate
 
-from .lines import known, result_fields
+from .lines import known, objects_json, result_fields
 from .scenario import Scenario
 from .table import chance, seconds, table
 
@@ -41,7 +42,7 @@ def assess_scenario(scenario: Scenario, paths: int = 0, seed: int = 0) -> tuple[
     answer = RiskArray(0, "", Status.OK, options.horizon, options.warning_time)
     summarize(answer, found[riskiest_first(found)])
     straight_threats(answer, host, objects)
-    fields = result_fields(answer)
+    fields = result_fields(answer) | {"objects": json.loads(objects_json(answer))}
     times = {
         "mode": risks.times.mode(),
         "mean": risks.times.mean(),

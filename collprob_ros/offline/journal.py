@@ -1,4 +1,4 @@
-"""The results of a scan: a file of JSON lines, one for each bag, that is only ever appended to."""
+"""The results of a scan: a file of JSON lines, one for each recording, that is only ever appended to."""
 
 from __future__ import annotations
 
@@ -9,12 +9,15 @@ from typing import Any
 
 from .errors import InputError, cause
 from .lines import json_line
+from .outputs import writing
+from .summary.alarm import Alarm
 from .summary.encounters import Encounter
 
-FORMAT = 1
+FORMAT = 2
 
 _START = b'{"collprob_scan": '
 _NEEDED = ("bag", "fingerprint", "error", "damage", "frames", "assessed", "notes", "encounters")
+_SINCE_FORMAT_2 = ("alarms", "duration", "distance")
 
 Entry = dict[str, Any]
 
@@ -49,15 +52,26 @@ class Journal:
             if all(name in entry for name in _NEEDED):
                 for fields in entry["encounters"]:
                     Encounter.from_fields(fields)
+                for fields in entry.get("alarms", []):
+                    Alarm.from_fields(fields)
                 self.entries[entry["bag"]] = entry
         except (ValueError, TypeError, AttributeError):
             pass
 
+    def holds(self, bag: str, fingerprint: str) -> bool:
+        """Whether the recording need not be read again. An entry in format 1 does not tell its alarms."""
+        entry = self.entries.get(bag)
+        if entry is None or entry["error"] or entry["fingerprint"] != fingerprint:
+            return False
+        return all(name in entry for name in _SINCE_FORMAT_2)
+
     def add(self, entry: Entry) -> None:
         """On disk before it returns."""
         self.entries[entry["bag"]] = entry
-        with self.path.open("a", encoding="ascii", newline="") as file:
-            file.write("\n" * self._torn + json_line({"collprob_scan": FORMAT, **entry}))
+        with writing(self.path), self.path.open("a", encoding="ascii", newline="") as file:
+            if self._torn:
+                file.write("\n")
+            file.write(json_line({"collprob_scan": FORMAT, **entry}))
             file.flush()
             os.fsync(file.fileno())
         self._torn = False

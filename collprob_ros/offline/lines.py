@@ -1,19 +1,30 @@
-"""Results as JSON lines and as CSV rows. Unknown is null, or an empty cell."""
+"""Results as JSON lines and as CSV rows. Unknown is null, or an empty cell.
+
+Objects are written from templates, as dictionaries for `json` or lists for `csv` would take longer than
+assessing them does.
+"""
 
 from __future__ import annotations
 
+import csv
 import functools
+import io
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from collprob_ros.formats.codes import Class, Flag, FrameFlag, Reason, flag_names, id_text
 from collprob_ros.formats.risks import RiskArray
+from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.risk import CORNERS, SIDES
+from collprob_ros.risk.arrays import Floats
+
+from .playback import Played
 
 CLASS_NAMES = [label.name.lower() for label in Class]
 
@@ -28,30 +39,25 @@ _SCALARS = (
     "time_to_collision",
     "riskiest_corner_time",
 )
+_PARTS = (*(f"corner_{name}" for name in CORNERS), *(f"side_{name}" for name in SIDES))
 _MEASURES = ("critical_probability", "required_deceleration", "impact_speed", "gap", "speed", "belief")
-_THREAT_COLUMNS = (*_MEASURES, "direction", "brake")
-_FRAME_COLUMNS = ("stamp", "frame_id", "status", "frame_probability", "frame_alarm")
-_OBJECT_COLUMNS = ("id", "class", "valid", *_SCALARS, "riskiest_corner", "alarm", "invalid_reason")
-CSV_COLUMNS = (
-    *_FRAME_COLUMNS,
-    *_OBJECT_COLUMNS,
-    "flags",
-    *(f"corner_{name}" for name in CORNERS),
-    *(f"side_{name}" for name in SIDES),
-    "frame_brake",
-    "host_speed",
-    *_THREAT_COLUMNS,
-)
-
 _LABELS = ("classification", "valid", "riskiest_corner", "alarm", "invalid_reason", "flags")
-_NUMBERS = {
-    **dict.fromkeys(_SCALARS, "%r"),
-    "corner_probability": dict.fromkeys(CORNERS, "%r"),
-    "side_probability": dict.fromkeys(SIDES, "%r"),
-    "riskiest_corner_position": ["%r", "%r"],
-    **dict.fromkeys(_MEASURES, "%r"),
+
+CSV_COLUMNS = (
+    *("stamp", "frame_id", "status", "frame_probability", "frame_alarm"),
+    *("id", "class", "valid", *_SCALARS, "riskiest_corner", "alarm", "invalid_reason", "flags", *_PARTS),
+    *(*_MEASURES, "direction", "brake"),
+    *("frame_brake", "host_speed", "scene", "host"),
+)
+_OBJECT_COLUMNS = CSV_COLUMNS[CSV_COLUMNS.index("id") : CSV_COLUMNS.index("frame_brake")]
+
+_JSON_NUMBERS = {
+    **dict.fromkeys(_SCALARS, "%s"),
+    "corner_probability": dict.fromkeys(CORNERS, "%s"),
+    "side_probability": dict.fromkeys(SIDES, "%s"),
+    **dict.fromkeys(_MEASURES, "%s"),
+    "riskiest_corner_position": ["%s", "%s"],
 }
-_OBJECT = '{"id": "%s", %s, ' + json.dumps(_NUMBERS).replace('"%r"', "%r")[1:]
 
 # What a spreadsheet would run as a formula, or read as a number and write back differently.
 _NOT_TEXT = re.compile(r"\s*[=+\-@]|[\t\r\n]|(0\d+|\d{16,}|\d+[eE]\d+)$")
@@ -62,8 +68,13 @@ def known(value: float) -> float | None:
     return None if math.isnan(value) else value
 
 
+def written_deceleration(required: ArrayLike) -> Floats:
+    """No more than `BEYOND_BRAKING`."""
+    return np.minimum(required, BEYOND_BRAKING)
+
+
 def corner_name(code: int) -> str | None:
-    """None for `CORNER_NONE`."""
+    """None for `NO_CORNER`."""
     return CORNERS[code] if code < len(CORNERS) else None
 
 
@@ -72,77 +83,9 @@ def direction_name(code: int) -> str | None:
     return SIDES[code] if code < len(SIDES) else None
 
 
-@functools.lru_cache(maxsize=1024)
-def _labels(
-    label: int, valid: bool, corner: int, alarm: bool, reason: int, flags: int, direction: int, brake: bool
-) -> str:
-    cause = Reason(reason).name.lower() if reason else None
-    fields = {
-        "class": CLASS_NAMES[label],
-        "valid": valid,
-        "riskiest_corner": corner_name(corner),
-        "alarm": alarm,
-        "brake": brake,
-        "direction": direction_name(direction),
-        "invalid_reason": cause,
-        "flags": flag_names(Flag, flags),
-    }
-    return json.dumps(fields)[1:-1]
-
-
-def _objects_json(risks: RiskArray) -> str:
-    """From a template, as building dictionaries for `json` would take a fifth of a replay's time."""
-    table, threats = risks.objects, risks.threats
-    measures = [
-        np.minimum(threats[name], BEYOND_BRAKING) if name == "required_deceleration" else threats[name]
-        for name in _MEASURES
-    ]
-    parts = [table[name] for name in (*_SCALARS, "corner_probability", "side_probability")]
-    numbers = np.column_stack([*parts, table["riskiest_corner_position"][:, :2], *measures])
-    numbers = np.where(np.isfinite(numbers), numbers, np.nan).tolist()
-    labels = map(
-        _labels,
-        *(table[name].tolist() for name in _LABELS),
-        threats["direction"].tolist(),
-        threats["brake"].tolist(),
-    )
-    ids = map(id_text, table["id"].copy().view("V16")[:, 0].tolist(), table["id_type"].tolist())
-    text = ", ".join(
-        [_OBJECT % (name, label, *values) for name, label, values in zip(ids, labels, numbers, strict=True)]
-    )
-    return "[" + text.replace("[nan, nan]", "null").replace(": nan", ": null") + "]"
-
-
-def result_fields(risks: RiskArray, *, objects: bool = True) -> dict[str, Any]:
-    """What a scenario's line and a frame's have in common."""
-    return {
-        "status": risks.status.name.lower(),
-        "detail": risks.detail,
-        "horizon": risks.horizon,
-        "probability": known(risks.probability),
-        "warning_probability": known(risks.warning_probability),
-        **({"objects": json.loads(_objects_json(risks))} if objects else {}),
-    }
-
-
 def json_line(fields: dict[str, Any]) -> str:
     """Strict JSON, in ASCII."""
     return json.dumps(fields, allow_nan=False) + "\n"
-
-
-def frame_line(risks: RiskArray) -> str:
-    """One frame of a replay."""
-    timing = {"stamp": risks.stamp / 10**9, "age": known(risks.age), "frame_id": risks.frame}
-    fields = {
-        **timing,
-        "alarm": risks.alarm,
-        "brake": risks.brake,
-        "host_speed": known(risks.host_speed),
-        "stopping_distance": known(risks.stopping_distance),
-        "flags": flag_names(FrameFlag, risks.flags),
-        **result_fields(risks, objects=False),
-    }
-    return f'{json_line(fields)[:-2]}, "objects": {_objects_json(risks)}}}\n'
 
 
 def cell(value: Any) -> Any:
@@ -152,18 +95,116 @@ def cell(value: Any) -> Any:
     return str(value).lower() if isinstance(value, bool) else value
 
 
-def csv_rows(frame: dict[str, Any]) -> Iterator[list[Any]]:
-    """One for each object of a parsed `frame_line`. A frame without any still gets a row, for its status."""
-    start = [cell(frame[name]) for name in ("stamp", "frame_id", "status", "probability", "alarm")]
-    host = [cell(frame["brake"]), frame["host_speed"]]
-    if not frame["objects"]:
-        yield (
-            start
-            + [None] * (CSV_COLUMNS.index("frame_brake") - len(start))
-            + host
-            + [None] * len(_THREAT_COLUMNS)
+def csv_line(values: Iterable[Any]) -> str:
+    """One row, with its line ending."""
+    text = io.StringIO()
+    csv.writer(text).writerow(map(cell, values))
+    return text.getvalue()
+
+
+def _labels(codes: tuple[Any, ...]) -> dict[str, Any]:
+    label, valid, corner, alarm, reason, flags, direction, brake = codes
+    return {
+        "class": CLASS_NAMES[label],
+        "valid": valid,
+        "riskiest_corner": corner_name(corner),
+        "alarm": alarm,
+        "brake": brake,
+        "direction": direction_name(direction),
+        "invalid_reason": Reason(reason).name.lower() if reason else None,
+        "flags": flag_names(Flag, flags),
+    }
+
+
+@functools.lru_cache(maxsize=1024)
+def _json_template(codes: tuple[Any, ...]) -> str:
+    """Of an object with these labels. It takes the id and the numbers."""
+    return '{"id": "%s", ' + json.dumps(_labels(codes) | _JSON_NUMBERS).replace('"%s"', "%s")[1:]
+
+
+@functools.lru_cache(maxsize=1024)
+def _csv_template(codes: tuple[Any, ...]) -> str:
+    """The same for its cells."""
+    labels = _labels(codes)
+    labels["flags"] = " ".join(labels["flags"])
+    return csv_line(labels.get(name, "%s") for name in _OBJECT_COLUMNS).rstrip()
+
+
+def _numbers(risks: RiskArray) -> Floats:
+    """(n, k) in the order of `_JSON_NUMBERS`, which is also that of the CSV columns."""
+    table, threats = risks.objects, risks.threats
+    columns = [table[name] for name in (*_SCALARS, "corner_probability", "side_probability")]
+    for name in _MEASURES:
+        columns.append(
+            written_deceleration(threats[name]) if name == "required_deceleration" else threats[name]
         )
-    for item in frame["objects"]:
-        parts = (*item["corner_probability"].values(), *item["side_probability"].values())
-        released = [*start, *(cell(item[name]) for name in _OBJECT_COLUMNS), " ".join(item["flags"]), *parts]
-        yield [*released, *host, *(cell(item[name]) for name in _THREAT_COLUMNS)]
+    return np.column_stack([*columns, table["riskiest_corner_position"][:, :2]])
+
+
+def _as_text(numbers: Floats, unknown: str) -> list[list[str]]:
+    """Most numbers of a frame are 0 or unknown, so each value is spelt out only once."""
+    values, places = np.unique(np.where(np.isfinite(numbers), numbers, np.inf), return_inverse=True)
+    texts = np.array([*map(repr, values.tolist())], dtype=object)
+    texts[values == np.inf] = unknown
+    return texts[places.reshape(numbers.shape)].tolist()
+
+
+def _objects(risks: RiskArray, numbers: list[list[str]]) -> Iterator[tuple[tuple[Any, ...], str, list[str]]]:
+    """The codes of each object's labels, its id, and its numbers."""
+    table, threats = risks.objects, risks.threats
+    labels = [table[name] for name in _LABELS] + [threats["direction"], threats["brake"]]
+    codes = zip(*(column.tolist() for column in labels), strict=True)
+    ids = map(id_text, table["id"].copy().view("V16")[:, 0].tolist(), table["id_type"].tolist())
+    return zip(codes, ids, numbers, strict=True)
+
+
+def objects_json(risks: RiskArray) -> str:
+    """The list of a frame's objects."""
+    objects = _objects(risks, _as_text(_numbers(risks), "null"))
+    text = ", ".join([_json_template(codes) % (name, *numbers) for codes, name, numbers in objects])
+    return f"[{text.replace('[null, null]', 'null')}]"
+
+
+def result_fields(risks: RiskArray) -> dict[str, Any]:
+    """What a scenario's line and a frame's have in common, besides the objects."""
+    return {
+        "status": risks.status.name.lower(),
+        "detail": risks.detail,
+        "horizon": risks.horizon,
+        "probability": known(risks.probability),
+        "warning_probability": known(risks.warning_probability),
+        "host_speed": known(risks.host_speed),
+        "stopping_distance": known(risks.stopping_distance),
+    }
+
+
+def frame_line(played: Played) -> str:
+    """One frame of a replay."""
+    risks = played.assessment.risks
+    run = {} if played.host is None else {"scene": played.scene, "host": played.host}
+    fields = {
+        **run,
+        "stamp": risks.stamp / SECOND,
+        "age": known(risks.age),
+        "frame_id": risks.frame,
+        "alarm": risks.alarm,
+        "brake": risks.brake,
+        "flags": flag_names(FrameFlag, risks.flags),
+        **result_fields(risks),
+    }
+    opened = json_line(fields).removesuffix("}\n")
+    return f'{opened}, "objects": {objects_json(risks)}}}\n'
+
+
+def frame_rows(played: Played) -> str:
+    """One CSV row for each object. A frame without any still gets a row, for its status."""
+    risks = played.assessment.risks
+    status = risks.status.name.lower()
+    before = csv_line([risks.stamp / SECOND, risks.frame, status, known(risks.probability), risks.alarm])
+    before = before.removesuffix("\r\n")
+    after = csv_line([risks.brake, known(risks.host_speed), played.scene, played.host])
+    without_position = _numbers(risks)[:, :-2]
+    objects = _objects(risks, _as_text(without_position, ""))
+    middles = [_csv_template(codes) % (cell(name), *numbers) for codes, name, numbers in objects]
+    empty = "," * (len(_OBJECT_COLUMNS) - 1)
+    return "".join([f"{before},{middle},{after}" for middle in middles or [empty]])

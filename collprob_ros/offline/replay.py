@@ -1,36 +1,35 @@
-"""`collprob replay`: one bag to a table and to files."""
+"""`collprob replay`: one recording to its alarms, and to files."""
 
 from __future__ import annotations
 
 import contextlib
-import csv
-import json
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import Any, NamedTuple
 
 import numpy as np
 from tqdm import tqdm
 
-from collprob_ros.formats.cdr.writer import serialize
+from collprob_ros.formats.cdr.writer import LITTLE_ENDIAN_CDR, serialize
 from collprob_ros.formats.risks import RISKS_TYPE
+from collprob_ros.formats.threats import THREATS_TYPE, serialize_threats
 from collprob_ros.monitor import drawing
+from collprob_ros.monitor.settings.values import Settings
 
 from . import lines
 from .bags.definitions import from_rosbags
 from .bags.recorder import recording, typestore
 from .errors import printable
-from .outputs import check_targets, staged
+from .outputs import check_targets, files_among, terminal_beside, text_output
 from .playback import Played, Wishes
 from .recordings import open_recording
 from .report.collector import Collector
-from .report.page import render
-from .summary.encounters import HEAD, LEAST_PROBABILITY, Summary
-from .table import table
+from .report.page import Origin, render
+from .summary.listing import alarm_listing, encounter_listing, results
+from .summary.summary import Summary
 
-STANDARD_OUTPUT = Path("-")
-_SHOWN = 10
+_OTHERS_SHOWN = 10
+_BOOL_TYPE = "std_msgs/msg/Bool"
 
 Sink = Callable[[Played], None]
 
@@ -42,51 +41,62 @@ class Targets(NamedTuple):
     csv: Path | None = None
     output: Path | None = None
     report: Path | None = None
+    alarms: Path | None = None
 
-
-def _open_text(stack: contextlib.ExitStack, target: Path, encoding: str) -> TextIO:
-    if target == STANDARD_OUTPUT:
-        return sys.stdout
-    return stack.enter_context(
-        stack.enter_context(staged(target)).open("w", encoding=encoding, errors="replace", newline="")
-    )
-
-
-def _text_sink(stack: contextlib.ExitStack, targets: Targets) -> Sink:
-    jsonl = targets.jsonl and _open_text(stack, targets.jsonl, "utf-8")
-    rows = targets.csv and csv.writer(_open_text(stack, targets.csv, "utf-8"))
-    if rows:
-        rows.writerow(lines.CSV_COLUMNS)
-
-    def write(played: Played) -> None:
-        line = lines.frame_line(played.assessment.risks)
-        if jsonl:
-            jsonl.write(line)
-        if rows:
-            rows.writerows(lines.csv_rows(json.loads(line)))
-
-    return write
+    @property
+    def texts(self) -> list[Path | None]:
+        return [self.jsonl, self.csv, self.report, self.alarms]
 
 
 def _bag_sink(stack: contextlib.ExitStack, target: Path) -> Sink:
-    record, types = stack.enter_context(recording(target)), from_rosbags(typestore().fielddefs)
+    record = stack.enter_context(recording(target))
+    types = from_rosbags(typestore().fielddefs)
 
     def write(played: Played) -> None:
         markers = serialize(types, drawing.MARKERS_TYPE, drawing.markers(played.assessment))
-        record("/collprob/output/risks", RISKS_TYPE, played.recorded, played.assessment.risks.serialize())
-        record("/collprob/output/markers", drawing.MARKERS_TYPE, played.recorded, markers)
+        risks = played.assessment.risks
+        for name, kind, data in (
+            ("risks", RISKS_TYPE, risks.serialize()),
+            ("threats", THREATS_TYPE, serialize_threats(risks)),
+            ("alarm", _BOOL_TYPE, LITTLE_ENDIAN_CDR + bytes([risks.alarm])),
+            ("brake", _BOOL_TYPE, LITTLE_ENDIAN_CDR + bytes([risks.brake])),
+            ("markers", drawing.MARKERS_TYPE, markers),
+        ):
+            record(f"/collprob/output/{name}", kind, played.recorded, data)
 
     return write
 
 
+def _frame_sinks(stack: contextlib.ExitStack, targets: Targets) -> list[Sink]:
+    """The outputs that are written frame by frame."""
+    sinks: list[Sink] = []
+    if targets.jsonl:
+        write_line = stack.enter_context(text_output(targets.jsonl))
+        sinks.append(lambda played: write_line(lines.frame_line(played)))
+    if targets.csv:
+        write_rows = stack.enter_context(text_output(targets.csv))
+        write_rows(lines.csv_line(lines.CSV_COLUMNS))
+        sinks.append(lambda played: write_rows(lines.frame_rows(played)))
+    if targets.output:
+        sinks.append(_bag_sink(stack, targets.output))
+    return sinks
+
+
+def _flags(wishes: Wishes) -> list[str]:
+    """Those that name topics and columns."""
+    named = [(role, getattr(wishes, role)) for role in ("objects", "odometry", "trajectory")]
+    named += [("column", column) for column in wishes.columns]
+    return [word for flag, value in named if value for word in (f"--{flag}", value)]
+
+
 def _results(summary: Summary) -> str:
-    encounters, frames = summary.encounters()[:_SHOWN], sum(summary.statuses.values())
     if not summary.assessed:
-        return f"None of the {frames} frames could be assessed: the risk is unknown."
-    counted = f"{summary.assessed} of {frames} frames assessed"
-    if not encounters:
-        return f"{counted}; in those, no object reached a probability of {LEAST_PROBABILITY}."
-    return f"{counted}; the riskiest encounters:\n" + table(HEAD, [one.row() for one in encounters])
+        return summary.headline()
+    return results(
+        f"{summary.headline()}\n{summary.assessed} of {summary.frames} frames assessed.",
+        alarm_listing(summary.alarms()),
+        encounter_listing(summary.other_encounters()[:_OTHERS_SHOWN]),
+    )
 
 
 def replay(
@@ -98,37 +108,36 @@ def replay(
     force: bool,
     others: Sequence[Path] = (),
 ) -> list[str]:
-    """Returns why parts of the bag could not be read, if any could not. `others` are further inputs."""
-    terminal = sys.stderr if STANDARD_OUTPUT in targets else sys.stdout
+    """Returns why the results are incomplete, if they are. `others` are further inputs."""
+    terminal = terminal_beside(targets.texts)
+    summary = Summary(Settings(chosen))
     with (
         open_recording(path, wishes, chosen) as source,
         contextlib.ExitStack() as stack,
         np.errstate(all="ignore"),
     ):
-        inputs = [*source.files, *others]
-        check_targets([target for target in targets if target != STANDARD_OUTPUT], inputs, force=force)
-        summary = Summary()
-        collector = Collector()
-        notes = source.notes
-        print(*map(printable, notes), sep="\n", file=terminal, flush=True)
-        sinks = [_text_sink(stack, targets)] if targets.jsonl or targets.csv else []
-        sinks += [_bag_sink(stack, targets.output)] if targets.output else []
-        page = targets.report and _open_text(stack, targets.report, "utf-8")
+        check_targets([*files_among(targets.texts), targets.output], [*source.files, *others], force=force)
+        print(*map(printable, source.notes), sep="\n", file=terminal, flush=True)
+        write_page = targets.report and stack.enter_context(text_output(targets.report))
+        write_alarms = targets.alarms and stack.enter_context(text_output(targets.alarms))
+        sinks = _frame_sinks(stack, targets)
+        collector = Collector(summary)
         for played in tqdm(source, total=source.frames, unit=" frames", leave=False, disable=None):
             peaks = summary.add(played)
             for sink in sinks:
                 sink(played)
-            if page:
+            if write_page:
                 collector.add(played, peaks)
-        if page:
-            page.write(
-                render(path.resolve().name, notes, source.damage + summary.caveats(), summary, collector)
-            )
-    print(
-        *(f"note: {printable(text)}" for text in summary.caveats()),
-        "",
-        _results(summary),
-        sep="\n",
-        file=terminal,
-    )
-    return source.damage
+        summary.end_run()
+        if write_alarms:
+            write_alarms("".join(lines.json_line(alarm.fields()) for alarm in summary.alarms()))
+        if write_page:
+            origin = Origin(path.resolve().name, source.notes, source.damage, _flags(wishes))
+            write_page(render(origin, collector))
+    for note in summary.caveats.notes():
+        print(f"note: {printable(note)}", file=terminal)
+    print(f"\n{_results(summary)}", file=terminal)
+    problems = [f"{text}; the results cover only what could be read" for text in source.damage]
+    if not summary.assessed:
+        problems.append("no frame could be assessed")
+    return problems

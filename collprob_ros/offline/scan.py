@@ -1,17 +1,15 @@
-"""`collprob scan`: the encounters of many bags in one table."""
+"""`collprob scan`: the alarms of many recordings, from a run that can be resumed."""
 
 from __future__ import annotations
 
 import contextlib
-import csv
 import functools
 import hashlib
-import os
-import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from tqdm import tqdm
 
 from collprob_ros import __version__
@@ -19,26 +17,15 @@ from collprob_ros.monitor.settings.values import Settings
 
 from .errors import InputError, cause, printable
 from .journal import Entry, Journal
-from .lines import cell
-from .outputs import check_targets, staged
+from .outputs import check_targets, files_among, terminal_beside, text_output
 from .playback import Wishes
+from .ranking import Ranking
 from .recordings import find_recordings, open_recording, recording_files
-from .summary.encounters import HEAD, LEAST_PROBABILITY, Encounter, Summary
-from .table import table
+from .summary.listing import counted
+from .summary.summary import Summary
 from .workers import run_locally, run_on_cluster
 
-_CSV_COLUMNS = (
-    "time",
-    "stamp",
-    "id",
-    "class",
-    "probability",
-    "time_to_collision",
-    "corner",
-    "alarm",
-    "begin",
-    "end",
-)
+_FINGERPRINT_DIGITS = 16
 
 
 class ScanOptions(NamedTuple):
@@ -46,6 +33,7 @@ class ScanOptions(NamedTuple):
 
     results: Path
     csv: Path | None
+    alarms: Path | None
     top: int
     jobs: int
     scheduler: str | None
@@ -60,117 +48,100 @@ def _failed(path: str, error: BaseException) -> Entry:
         "damage": [],
         "frames": 0,
         "assessed": 0,
+        "duration": 0.0,
+        "distance": None,
         "notes": [],
+        "alarms": [],
         "encounters": [],
     }
 
 
-def scan_bag(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> Entry:
-    """One bag's entry. It reports a failure, and does not raise it."""
-    summary = Summary()
+def scan_recording(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> Entry:
+    """One recording's entry. It reports a failure, and does not raise it."""
+    summary = Summary(Settings(chosen))
     try:
-        with open_recording(Path(path), wishes, chosen) as source:
+        with open_recording(Path(path), wishes, chosen) as source, np.errstate(all="ignore"):
             for played in source:
                 summary.add(played)
+        summary.end_run()
     except Exception as error:
         return _failed(path, error)
+    notes = summary.caveats.notes()
     return {
         "bag": path,
-        "error": None
-        if summary.assessed
-        else f"no frame could be assessed: {'; '.join(summary.caveats()[:1])}",
+        "error": None if summary.assessed else ": ".join(["no frame could be assessed", *notes[:1]]),
         "damage": source.damage,
         "topics": source.topics,
-        "frames": sum(summary.statuses.values()),
+        "frames": summary.frames,
         "assessed": summary.assessed,
-        "notes": summary.caveats(),
-        "encounters": [encounter.fields() for encounter in summary.encounters()],
+        "duration": summary.exposure.duration,
+        "distance": summary.exposure.distance,
+        "notes": notes,
+        "alarms": [alarm.fields() for alarm in summary.alarms()],
+        "encounters": [encounter.fields() for encounter in summary.encounter_log.encounters],
     }
 
 
 def _fingerprint(path: str, wishes: Wishes, chosen: Mapping[str, Any]) -> str:
-    """Changes with the bag's files, the settings and the release."""
+    """Changes with the recording's files, the settings and the release."""
     files = []
     with contextlib.suppress(InputError, OSError):
-        files = [
-            (file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in recording_files(Path(path))
-        ]
-    return hashlib.sha256(ascii((__version__, files, wishes, dict(Settings(chosen)))).encode()).hexdigest()[
-        :16
-    ]
+        for file in recording_files(Path(path)):
+            status = file.stat()
+            files.append((file.name, status.st_size, status.st_mtime_ns))
+    text = ascii((__version__, files, wishes, dict(Settings(chosen))))
+    return hashlib.sha256(text.encode()).hexdigest()[:_FINGERPRINT_DIGITS]
 
 
-def _shortened(path: str) -> str:
-    return path.removeprefix(f"{Path.cwd()}{os.sep}")
-
-
-def _report(entries: list[Entry], options: ScanOptions) -> None:
-    found = [
-        (_shortened(entry["bag"]), Encounter.from_fields(fields))
-        for entry in entries
-        for fields in entry["encounters"]
-    ]
-    found.sort(key=lambda pair: pair[1].severity, reverse=True)
-    if options.csv:
-        with (
-            staged(options.csv) as path,
-            path.open("w", encoding="utf-8", errors="replace", newline="") as file,
-        ):
-            rows = ([name, *map(encounter.fields().get, _CSV_COLUMNS)] for name, encounter in found)
-            csv.writer(file).writerows([("bag", *_CSV_COLUMNS), *(map(cell, row) for row in rows)])
-    for entry in entries:
-        unknown = entry["frames"] - entry["assessed"]
-        gaps = [f"{unknown} of {entry['frames']} frames have no numbers"] * (unknown > 0)
-        for text in [entry["error"]] if entry["error"] else entry["damage"] + gaps:
-            print(printable(f"collprob: {_shortened(entry['bag'])}: {text}"), file=sys.stderr)
-    print(f"\n{sum(not entry['error'] for entry in entries)} of {len(entries)} bags assessed", end="; ")
-    if found:
-        print(
-            "the riskiest encounters:\n"
-            + table(("bag", *HEAD), [[name, *e.row()] for name, e in found[: options.top]])
-        )
-    else:
-        print(f"in those, no object reached a probability of {LEAST_PROBABILITY}.")
-
-
-def scan(
-    roots: Sequence[Path], wishes: Wishes, chosen: Mapping[str, Any], options: ScanOptions
-) -> list[Entry]:
-    """Returns the entry of every bag. Those in the results already are not read again, unless they failed."""
+def _find(roots: Sequence[Path], wishes: Wishes) -> list[str]:
     for root in roots:
         if not root.exists():
             raise InputError(f"{root}: no such file or folder")
-    bags = list(dict.fromkeys(str(bag.resolve()) for root in roots for bag in find_recordings(root, wishes)))
-    if not bags:
-        raise InputError(f"{', '.join(map(str, roots))}: no bag found")
-    check_targets(
-        [options.csv],
-        [options.results, *(Path(bag) for bag in bags if Path(bag).is_file())],
-        force=options.force,
-    )
-    journal, prints = Journal(options.results), {bag: _fingerprint(bag, wishes, chosen) for bag in bags}
-    done = {
-        bag
-        for bag, entry in journal.entries.items()
-        if entry["fingerprint"] == prints.get(bag) and not entry["error"]
-    }
-    pending, job = (
-        [bag for bag in bags if bag not in done],
-        functools.partial(scan_bag, wishes=wishes, chosen=chosen),
-    )
-    print(f"host: {Settings(chosen).host_box}")
-    print(printable(f"{len(bags)} bags, {len(done)} of them in {options.results} already"), flush=True)
-    outcomes = (
-        run_on_cluster(job, pending, options.scheduler)
-        if options.scheduler
-        else run_locally(job, pending, options.jobs)
-    )
+    found = [str(path.resolve()) for root in roots for path in find_recordings(root, wishes)]
+    if not found:
+        raise InputError(f"{', '.join(map(str, roots))}: no bag or track table found")
+    return list(dict.fromkeys(found))
+
+
+def scan(
+    roots: Sequence[Path],
+    wishes: Wishes,
+    chosen: Mapping[str, Any],
+    options: ScanOptions,
+    others: Sequence[Path] = (),
+) -> list[Entry]:
+    """Returns the entry of every recording. `others` are further inputs, which no output may replace."""
+    paths = _find(roots, wishes)
+    targets = [options.csv, options.alarms]
+    files = [Path(path) for path in paths if Path(path).is_file()]
+    check_targets(files_among(targets), [options.results, *files, *others], force=options.force)
+    terminal = terminal_beside(targets)
+    journal = Journal(options.results)
+    prints = {path: _fingerprint(path, wishes, chosen) for path in paths}
+    pending = [path for path in paths if not journal.holds(path, prints[path])]
+    done = len(paths) - len(pending)
+    print(f"host: {Settings(chosen).host_box}", file=terminal)
+    progress = f"{counted(len(paths), 'recording')}, {done} of them in {options.results} already"
+    print(printable(progress), file=terminal, flush=True)
+
+    job = functools.partial(scan_recording, wishes=wishes, chosen=chosen)
+    if options.scheduler:
+        outcomes = run_on_cluster(job, pending, options.scheduler)
+    else:
+        outcomes = run_locally(job, pending, options.jobs)
     with contextlib.closing(outcomes):  # type: ignore[type-var]
-        for bag, result in tqdm(
-            outcomes, total=len(bags), initial=len(done), unit=" bags", leave=False, disable=None
+        for path, result in tqdm(
+            outcomes, total=len(paths), initial=done, unit=" recordings", leave=False, disable=None
         ):
-            entry = _failed(bag, result) if isinstance(result, BaseException) else result
-            journal.add({**entry, "fingerprint": prints[bag]})
-    entries = [journal.entries[bag] for bag in bags]
-    _report(entries, options)
+            entry = _failed(path, result) if isinstance(result, BaseException) else result
+            journal.add({**entry, "fingerprint": prints[path]})
+
+    entries = [journal.entries[path] for path in paths]
+    ranking = Ranking(entries)
+    for target, content in ((options.csv, ranking.encounter_rows), (options.alarms, ranking.alarm_lines)):
+        if target:
+            with text_output(target) as write:
+                write(content())
+    ranking.complain()
+    print(f"\n{ranking.text(options.top)}", file=terminal)
     return entries

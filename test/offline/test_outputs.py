@@ -1,7 +1,10 @@
 """What `collprob replay` writes."""
 
+import collections
 import csv
 import json
+import math
+import resource
 import signal
 import subprocess
 import sys
@@ -10,14 +13,15 @@ import time
 import pytest
 from bagging import drive, write_bag
 from messages import encode
-from rigs import AHEAD, HOST, LEAD, change, ns, run
+from rigs import AHEAD, DATA, HOST, LEAD, Rig, change, ns, run
 from rosbags.highlevel import AnyReader
 
 from collprob_ros.formats.compose import odometry_fields
 from collprob_ros.formats.registry import ODOMETRY_TYPE
-from collprob_ros.offline.lines import cell
+from collprob_ros.offline.lines import cell, frame_line
+from collprob_ros.offline.playback import Played
 
-FLAGS = ("--jsonl", "--csv", "--output", "--report")
+FLAGS = ("--jsonl", "--csv", "--output", "--report", "--alarms")
 
 
 @pytest.fixture
@@ -27,11 +31,37 @@ def bag(tmp_path):
     )
 
 
-def test_table_names_the_riskiest_encounters(bag):
-    rows = run("replay", bag).out.split("encounters:\n")[1].splitlines()
-    assert rows[0].split("  ")[0] == "time"
-    assert rows[1].split()[:8] == ["0.70", "s", f"{1:032x}", "car", "1.000", "0.45", "s", rows[1].split()[7]]
-    assert [row.split()[2] for row in rows[1:]] == [f"{1:032x}", f"{2:032x}"]
+def test_csv_starts_with_the_released_columns_and_agrees_with_json_in_every_cell(bag):
+    lines = run("replay", bag, "--jsonl", "-").lines
+    rows = list(csv.DictReader(run("replay", bag, "--csv", "-").out.splitlines()))
+    released = (DATA / "first_release/frames.csv").read_text().splitlines()[0].split(",")
+    assert list(rows[0])[: len(released)] == released
+    pairs = [(line, item) for line in lines for item in line["objects"]]
+    for row, (line, item) in zip(rows, pairs, strict=True):
+        expected = {"scene": None, "host": None} | line | item | {"flags": " ".join(item["flags"])}
+        expected |= {f"frame_{name}": line[name] for name in ("probability", "alarm", "brake")}
+        for part in ("corner", "side"):
+            expected |= {f"{part}_{name}": value for name, value in item[f"{part}_probability"].items()}
+        assert row == {name: "" if expected[name] is None else str(cell(expected[name])) for name in row}
+
+
+def test_deceleration_that_cannot_avoid_contact_is_neither_null_nor_infinite():
+    rig = Rig()
+    rig.frame([AHEAD, change(LEAD, id=2)]).threats["required_deceleration"] = [math.inf, math.nan]
+    line = json.loads(frame_line(Played(0, 0.0, rig.last)), parse_constant=pytest.fail)
+    assert [item["required_deceleration"] for item in line["objects"]] == [999, None]
+
+
+def test_frame_without_objects_has_a_whole_csv_row(tmp_path):
+    bag = write_bag(tmp_path / "bag", drive(1, bodies=[]))
+    head, row = csv.reader(run("replay", bag, "--csv", "-").out.splitlines())
+    cells = dict(zip(head, row, strict=True))
+    assert [cells[name] for name in ("status", "id", "frame_brake", "host_speed")] == [
+        "ok",
+        "",
+        "false",
+        "15.0",
+    ]
 
 
 @pytest.mark.parametrize("name", ["out", "out.mcap"])
@@ -50,11 +80,15 @@ def test_all_files_hold_the_same_numbers(bag, tmp_path, name):
     ]
     assert items[2]["corner_probability"]["front_left"] is items[2]["probability"] is None
     with AnyReader([tmp_path / name]) as reader:
-        messages = [reader.deserialize(data, connection.msgtype) for connection, _, data in reader.messages()]
-    assert [(m.probability, m.alarm) for m in messages if hasattr(m, "alarm")] == [
-        (x["probability"], x["alarm"]) for x in lines
-    ]
-    assert [m.markers[3].ns for m in messages if hasattr(m, "markers")] == ["boxes"] * 8
+        topics = collections.defaultdict(list)
+        for connection, _, data in reader.messages():
+            topics[connection.topic.split("/")[-1]].append(reader.deserialize(data, connection.msgtype))
+    assert [m.probability for m in topics["risks"]] == [line["probability"] for line in lines]
+    for stage in ("alarm", "brake"):
+        written = [line[stage] for line in lines]
+        assert [m.data for m in topics[stage]] == [getattr(m, stage) for m in topics["threats"]] == written
+        assert any(written)
+    assert ["boxes" in {marker.ns for marker in m.markers} for m in topics["markers"]] == [True] * 8
 
 
 @pytest.mark.parametrize("flag", FLAGS)
@@ -102,6 +136,49 @@ def test_interruption_leaves_no_half_written_file(tmp_path, number):
     assert [(path.name, path.read_text()) for path in (tmp_path / "out").iterdir()] == [("jsonl", "old")]
 
 
+def collprob(*arguments, **options):
+    command = [sys.executable, "-m", "collprob_ros", *map(str, arguments)]
+    return subprocess.run(
+        command, **{"stdout": subprocess.PIPE, **options}, stderr=subprocess.PIPE, text=True
+    )
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/{}"])
+def test_log_behind_a_descriptor_is_added_to_and_never_replaced(bag, tmp_path, name):
+    log = tmp_path / "my.log"
+    log.write_text("earlier\n")
+    with log.open("a") as file:
+        options = {"stdout": file} if name == "/dev/stdout" else {"pass_fds": [file.fileno()]}
+        ran = collprob("replay", bag, "--csv", name.format(file.fileno()), "--force", **options)
+        refused = run("replay", bag, "--output", f"/dev/fd/{file.fileno()}")
+    assert ran.returncode == 0
+    assert log.read_text().splitlines() == ["earlier", *run("replay", bag, "--csv", "-").out.splitlines()]
+    assert (refused.status, "--force" in refused.err) == (1, False)
+
+
+def test_two_outputs_cannot_share_the_standard_output(bag):
+    assert "only one output" in run("replay", bag, "--csv", "-", "--jsonl", "/dev/stdout").err
+
+
+def test_full_disk_names_the_file_among_several(bag, tmp_path):
+    ran = run("replay", bag, "--jsonl", "/dev/full", "--csv", tmp_path / "rows", "--output", tmp_path / "out")
+    assert (ran.status, ran.err) == (1, "collprob: /dev/full: cannot be written: No space left on device\n")
+    assert [path.name for path in tmp_path.iterdir()] == ["bag"]
+
+
+@pytest.mark.parametrize("flag", ["--csv", "--output"])
+def test_file_that_outgrows_its_room_is_named_and_not_left_behind(bag, tmp_path, flag):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
+
+    ran = collprob("replay", bag, flag, tmp_path / "result", preexec_fn=limit)
+    assert (ran.returncode, ran.stderr) == (
+        1,
+        f"collprob: {tmp_path}/result: cannot be written: File too large\n",
+    )
+    assert [path.name for path in tmp_path.iterdir()] == ["bag"]
+
+
 def test_frame_name_stays_text_in_the_csv(tmp_path):
     name, (odometry, objects) = '=HYPERLINK("x","y"),\n', drive(1)
     data = encode(ODOMETRY_TYPE, odometry_fields(ns(0), HOST, child=name))
@@ -119,5 +196,5 @@ def test_text_that_a_spreadsheet_would_change_is_marked(text):
 
 def test_built_in_encounter_as_a_bag(tmp_path):
     assert run("demo", "cyclist", "--output", tmp_path / "bag").status == 0
-    assert "bicycle  1.000" in run("replay", tmp_path / "bag").out
+    assert "bicycle 1" in run("replay", tmp_path / "bag").out
     assert "did you mean cyclist?" in run("demo", "cylist").err

@@ -19,14 +19,16 @@ def fleet(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_bag(tmp_path / "fleet/monday/near", drive(3, bodies=[LEAD]), "sqlite3")
     write_bag(tmp_path / "fleet/monday/quiet", drive(3, bodies=[change(LEAD, position=99j)]))
-    (write_bag(tmp_path / "loose", drive(3, bodies=[AHEAD])) / "loose.mcap").rename(
+    (write_bag(tmp_path / "loose", drive(6, bodies=[AHEAD])) / "loose.mcap").rename(
         tmp_path / "fleet/=hit.mcap"
     )
     return tmp_path / "fleet"
 
 
 def ranking(ran):
-    return [row.split()[0] for row in ran.out.split("encounters:\n")[1].splitlines()[1:]]
+    """The recordings that the tables name, in order."""
+    tables = [part.splitlines()[2:] for part in ran.out.split("\n\n")[2:]]
+    return [row.split()[0] for rows in tables for row in rows]
 
 
 def entries():
@@ -48,7 +50,7 @@ def test_bad_bags_are_reported_and_do_not_stop_the_rest(fleet):
     (fleet / "broken.db3").write_bytes(b"rubbish")
     write_bag(fleet / "blind", drive(2, odometry=None))
     ran = run("scan", fleet)
-    assert (ran.status, len(ranking(ran)), "3 of 5 bags assessed" in ran.out) == (3, 2, True)
+    assert (ran.status, len(ranking(ran)), "3 of 5 recordings assessed" in ran.out) == (3, 2, True)
     assert "broken.db3: no message can be read" in ran.err
     assert "blind: no frame could be assessed" in ran.err
 
@@ -70,7 +72,7 @@ def test_interrupted_scan_resumes(fleet, tmp_path):
     first, second, _ = results.read_text().splitlines(keepends=True)
     results.write_text(first + second[:60])
     resumed = run("scan", fleet)
-    assert "3 bags, 1 of them in collprob-scan.jsonl already" in resumed.out
+    assert "3 recordings, 1 of them in collprob-scan.jsonl already" in resumed.out
     assert ranking(resumed) == ranking(whole)
     assert len(results.read_text().splitlines()) == 4
     assert "3 of them" in run("scan", fleet).out
@@ -96,6 +98,17 @@ def test_results_in_format_1_open_whole(tmp_path):
     stored = [json.loads(line) for line in (DATA / "scan_format_1.jsonl").read_text().splitlines()]
     assert list(Journal(tmp_path / "results").entries.values()) == stored
     assert stored[0]["encounters"][0]["class"] == "bicycle"
+
+
+def test_entry_without_alarms_is_read_again_and_stays_in_the_file(fleet, tmp_path):
+    first, results = run("scan", fleet, "--jobs", 1), tmp_path / "collprob-scan.jsonl"
+    released = json.loads((DATA / "scan_format_1.jsonl").read_text())
+    old = "".join(json.dumps(released | {k: e[k] for k in ("bag", "fingerprint")}) + "\n" for e in entries())
+    results.write_text(old)
+    again = run("scan", fleet, "--jobs", 1)
+    assert again.out == first.out
+    assert "\n1 alarm in " in again.out
+    assert results.read_text().startswith(old)
 
 
 def test_process_that_dies_costs_one_item():

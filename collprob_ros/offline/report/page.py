@@ -6,125 +6,119 @@ import base64
 import hashlib
 import json
 import string
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
+from collprob_ros import __version__
+from collprob_ros.monitor.settings.values import Settings
+from collprob_ros.offline.lines import BEYOND_BRAKING
+from collprob_ros.offline.summary.encounters import LEAST_PROBABILITY
+from collprob_ros.offline.summary.explanation import criterion
+from collprob_ros.offline.summary.exposure import LONGEST_PERIOD
+from collprob_ros.offline.summary.listing import alarm_listing, encounter_listing
 
-from collprob_ros.formats.codes import id_text
-from collprob_ros.offline.lines import CLASS_NAMES, corner_name
-from collprob_ros.offline.playback import Played
-from collprob_ros.offline.summary.encounters import HEAD, Summary
-from collprob_ros.risk.arrays import Vectors
-from collprob_ros.risk.assessment import NEGLIGIBLE
+from .collector import Collector
+from .packing import pack
+from .pictures import MOST_OBJECTS, picture
 
-from .collector import MOST_OBJECTS, SILENCE, Collector
-
-_CURVE_STEPS = 50
-_WITH_DETAIL = 4  # objects of a picture that get ellipses and curves
-_MOST_PATHS = 3
-
-
-def _centimetres(points: Vectors) -> list[int]:
-    """As x, y, x, y, ..."""
-    return (
-        np.nan_to_num(100 * np.ascontiguousarray(points).ravel().view(float))
-        .clip(-1e12, 1e12)
-        .round()
-        .astype(int)
-        .tolist()
-    )
+_SCRIPTS = ("charts.js", "recording.js", "timeline.js", "above.js", "object.js", "player.js", "page.js")
+_WHOLE_CLIPS = 2 * 2**20  # bytes; beyond them, the less severe alarms' clips are thinned
 
 
-def _short(value: float) -> float | None:
-    return float(f"{value:.3g}") if value == value else None
+class Origin(NamedTuple):
+    """What a report is of."""
+
+    name: str
+    facts: Sequence[str] = ()  # what was read, and what assumed
+    damage: Sequence[str] = ()
+    flags: Sequence[str] = ()  # the words of a command line that reads the same topics or columns
 
 
-def _picture(played: Played) -> dict[str, Any]:
-    risks, scene = played.assessment.risks, played.assessment.scene
-    found = {"time": round(played.time, 3), "status": risks.status.name.lower(), "detail": risks.detail}
-    found |= {"probability": _short(risks.probability), "alarm": risks.alarm, "horizon": risks.horizon}
-    objects: list[dict[str, Any]] = []
-    if scene is None:
-        return found | {"objects": objects}
-    sketch, edges = (
-        scene.sketch(np.linspace(0.0, risks.horizon, 6)),
-        np.linspace(0.0, risks.horizon, _CURVE_STEPS + 1),
-    )
-    outlines = sketch.placed()
-    for record, row in zip(risks.objects, scene.rows(risks.objects), strict=True):
-        if row < 0 or not record["valid"]:
-            continue
-        courses = (sketch.owner == row).nonzero()[0]
-        courses = courses[np.argsort(-sketch.weight[courses])][:_MOST_PATHS]
-        item = {
-            "id": id_text(record["id"].tobytes(), record["id_type"]),
-            "class": CLASS_NAMES[record["classification"]],
-            "probability": _short(record["probability"]),
-            "box": _centimetres(outlines[row][np.append(True, np.diff(outlines[row]) != 0)]),
-            "paths": [_centimetres(sketch.position[course]) for course in courses],
-        }
-        if record["probability"] >= NEGLIGIBLE:
-            item["contact"], item["corner"] = (
-                _short(record["time_to_collision"]),
-                corner_name(record["riskiest_corner"]),
-            )
-            item["cornerAt"] = _centimetres(record["riskiest_corner_position"][:2] @ [[1], [1j]])
-        if len(objects) < _WITH_DETAIL:
-            item["major"], item["minor"] = (
-                _centimetres(sketch.major[courses[0]]),
-                _centimetres(sketch.minor[courses[0]] + 0j)[::2],
-            )
-            if record["probability"] >= NEGLIGIBLE:
-                times = scene.times.take(np.array([row]))
-                reached = np.array([times.probability(edge)[0] for edge in edges]).T
-                # In thousandths of the object's probability; the first is the overlap at time 0.
-                item["curves"] = (
-                    np.diff((1000 * reached / record["probability"]).round(), prepend=0).astype(int).tolist()
-                )
-        objects.append(item)
-    return found | {
-        "host": _centimetres(sketch.host_outline),
-        "hostPath": _centimetres(sketch.host_position),
-        "objects": objects,
-    }
+def _part(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
 
 
-def render(name: str, facts: list[str], caveats: list[str], summary: Summary, collector: Collector) -> str:
-    """Text from the bag is only ever data: the script sets it as text, and no other script may run."""
-    encounters = summary.encounters()
-    pictures = collector.pictures(encounters)
-    place = {id(played): k for k, played in enumerate(pictures)}
-    data = {
-        "name": name,
-        "facts": [*facts, f"{summary.assessed} of {sum(summary.statuses.values())} frames assessed"],
-        "caveats": caveats,
-        "silence": SILENCE,
+def _changed(settings: Settings) -> list[str]:
+    def spelt(value: object) -> str:
+        return str(value).lower() if isinstance(value, bool) else str(value)
+
+    defaults = Settings()
+    return [f"{name}={spelt(value)}" for name, value in settings.items() if value != defaults[name]]
+
+
+def _alarms(collector: Collector) -> dict[str, Any]:
+    in_time = zip(collector.summary.alarm_log.alarms, collector.clips.clips, strict=True)
+    ranked = sorted(in_time, key=lambda pair: pair[0].severity, reverse=True)
+    listing = alarm_listing([alarm for alarm, _ in ranked])
+    items = []
+    size = 0
+    for (alarm, clip), row in zip(ranked, listing.rows, strict=True):
+        size += len(clip.packed)
+        if size > _WHOLE_CLIPS:
+            clip.thin()
+        items.append(
+            {
+                "row": row,
+                "ids": [alarm.id, *alarm.other_ids],
+                "stage": alarm.stage,
+                "explanation": alarm.explanation,
+                "clock": round(clip.start, 3),
+                "begin": round(clip.begin, 3),
+                "end": round(clip.end, 3),
+                "pictures": clip.packed,
+            }
+        )
+    return {"head": listing.head, "items": items}
+
+
+def _data(origin: Origin, collector: Collector) -> dict[str, Any]:
+    summary = collector.summary
+    settings = summary.settings
+    changed = _changed(settings)
+    encounters = summary.other_encounters()
+    listing = encounter_listing(encounters)
+    return {
+        "name": origin.name,
+        "version": __version__,
+        "headline": summary.headline(),
+        "frames": summary.frames,
+        "assessed": summary.assessed,
+        "facts": list(origin.facts),
+        "changed": changed,
+        "flags": [*origin.flags, *(word for change in changed for word in ("--set", change))],
+        "caveats": [*origin.damage, *summary.caveats.notes()],
+        "criterion": criterion(settings),
+        "threshold": settings["alarm.threshold"],
+        "horizon": settings.options.horizon,
+        "warningTime": settings.options.warning_time,
+        "longestPeriod": LONGEST_PERIOD,
+        "beyondBraking": BEYOND_BRAKING,
+        "leastProbability": LEAST_PROBABILITY,
         "mostObjects": MOST_OBJECTS,
-        "spans": [
-            [
-                round(s.begin, 2),
-                round(s.end, 2),
-                round(s.probability, 3),
-                round(s.warning_probability, 3),
-                int(s.doubtful),
-                int(s.alarm),
-            ]
-            for s in collector.spans
-        ],
-        "head": HEAD,
-        "encounterCount": summary.count,
-        "encounters": [{"row": e.row(), "id": e.id, "picture": place[id(e.picture[0])]} for e in encounters],
-        "pictures": [_picture(played) for played in pictures],
+        "runs": collector.timeline.runs,
+        "alarms": _alarms(collector),
+        "encounters": {
+            "head": listing.head,
+            "count": summary.encounter_log.quiet_count,
+            "items": [
+                {"row": row, "ids": [encounter.id], "clock": round(encounter.picture[0].clock, 3)}
+                for encounter, row in zip(encounters, listing.rows, strict=True)
+            ],
+        },
+        "spans": pack(collector.timeline.columns()),
+        "pictures": pack([picture(moment) for moment in collector.moments(encounters)]),
     }
-    page, style, *scripts = (
-        Path(__file__).with_name(part).read_text("utf-8")
-        for part in ("page.html", "page.css", "charts.js", "page.js")
-    )
-    script = "\n".join(scripts)
-    return string.Template(page).substitute(
-        style=style,
+
+
+def render(origin: Origin, collector: Collector) -> str:
+    """Text from the recording is only ever data: the script sets it as text, and no other script may run."""
+    collector.end_run()
+    script = "\n".join(map(_part, _SCRIPTS))
+    data = json.dumps(_data(origin, collector), separators=(",", ":"), allow_nan=False)
+    return string.Template(_part("page.html")).substitute(
+        style=_part("page.css"),
         script=script,
         digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        data=data.replace("<", "\\u003c"),
     )
