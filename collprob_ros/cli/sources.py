@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collprob_ros.offline.playback import Wishes
 
+_LATEST = 2**32  # s, beyond any stamp
+
 
 def _seconds(text: str) -> float:
     try:
-        if math.isfinite(number := float(text.strip().removesuffix("s"))):
+        if abs(number := float(text.strip().removesuffix("s"))) < _LATEST:
             return number
     except ValueError:
         pass
@@ -39,7 +40,7 @@ def add_sources(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=COLUMN",
-        help="read NAME from a column with another name, as in time=t, or time=t_ms*0.001 for another unit",
+        help="read NAME from a column with another name, as in time=t, or time=t:ms for another unit",
     )
 
 

@@ -23,6 +23,12 @@ class Wishes(NamedTuple):
     host: str | None = None  # an id in a table
     columns: tuple[str, ...] = ()  # each NAME=COLUMN, for a table with other names
 
+    @property
+    def stretch(self) -> str:
+        """In words, and empty if none is chosen."""
+        ends = (("from", self.start), ("until", self.end))
+        return " ".join(f"{word} {time:.10g} s" for word, time in ends if time is not None)
+
     def covers(self, time: float) -> bool:
         """Whether a frame lies in the chosen stretch, whose ends belong to it."""
         return (self.start is None or time >= self.start) and (self.end is None or time <= self.end)

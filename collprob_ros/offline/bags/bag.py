@@ -1,10 +1,9 @@
-"""A recording of any supported kind, as one stream of CDR messages."""
+"""A bag of any supported kind, as one stream of messages."""
 
 from __future__ import annotations
 
 import collections
 import contextlib
-import shutil
 import tempfile
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -13,20 +12,43 @@ import apsw
 
 from collprob_ros.offline.errors import InputError, cause
 
-from . import salvage, zstandard
+from . import compression, mcap_records, ros1, sqlite
 from .definitions import ros1_converter
 from .files import bag_files
-from .intact import Intact
-from .topics import Record, Storage, Topic
+from .mcap import Mcap
+from .topics import FOREVER, Record, Storage, Topic
 
-_KINDS = {b"\x89MCAP": "mcap", b"SQLite format 3": "sqlite", b"#ROSBAG V2": "ros1", zstandard.MAGIC: "zstd"}
-_SALVAGE = {"mcap": salvage.read_mcap, "sqlite": salvage.read_sqlite, "ros1": salvage.read_ros1}
+_LONGEST_MAGIC = 16  # bytes
 
 
-def _kind(path: Path) -> str | None:
+def _start_of(path: Path) -> bytes:
     with path.open("rb") as file:
-        start = file.read(16)
-    return next((kind for magic, kind in _KINDS.items() if start.startswith(magic)), None)
+        return file.read(_LONGEST_MAGIC)
+
+
+def _open_storage(path: Path, copy: Path) -> Storage:
+    """By its first bytes, whatever its name. `copy` is a place for one that must be unpacked or mended."""
+    whole = True
+    if _start_of(path).startswith(compression.ZSTANDARD):
+        whole = compression.unpack_file(path, copy)
+        path = copy
+    start = _start_of(path)
+    storage: Storage
+    if start.startswith(mcap_records.MAGIC):
+        storage = Mcap(path)
+    elif start.startswith(sqlite.MAGIC):
+        storage = sqlite.Sqlite(path, copy)
+    elif start.startswith(ros1.MAGIC):
+        storage = ros1.open_ros1(path)
+    elif not whole:
+        raise ValueError("the file is cut off")
+    elif start:
+        raise ValueError("not an MCAP, SQLite or ROS 1 bag; a track table's name ends in .csv")
+    else:
+        raise ValueError("the file is empty")
+    if not whole and not storage.damage:
+        storage.damage.append("is cut off")
+    return storage
 
 
 class Bag:
@@ -45,11 +67,12 @@ class Bag:
             stack.callback(self._scratch.cleanup)
             for number, file in enumerate(self.files):
                 try:
-                    storage = self._open(file, Path(self._scratch.name, str(number)))
+                    storage = _open_storage(file, Path(self._scratch.name, str(number)))
                 except (OSError, ValueError, apsw.Error) as error:
                     self.damage.append(f"{file.name}: {cause(error)}" if file != self.path else cause(error))
                     continue
                 self._storages.append((file, storage))
+                self._note_damage(file, storage)
                 for topic, count in storage.counts.items():
                     self.counts[topic] += count
             if self.damage and not any(self.counts.values()):
@@ -60,62 +83,34 @@ class Bag:
     def __exit__(self, *_: object) -> None:
         self._scratch.cleanup()
 
-    def _open(self, file: Path, copy: Path) -> Storage:
-        path, whole = file, True
-        if (kind := _kind(path)) == "zstd":
-            whole = zstandard.unpack_file(file, copy)
-            path, kind = copy, _kind(copy)
-        if kind not in _SALVAGE:
-            raise ValueError(
-                "not an MCAP, SQLite or ROS 1 bag" if path.stat().st_size else "the file is empty"
-            )
-        if kind == "sqlite":
-            path, whole = self._prepare_database(path, copy, whole=whole)
-        problem = "is cut off"
-        if whole:
-            try:
-                return Intact(path, kind)
-            except Exception as error:  # on damage, rosbags lets through whatever its parsers raise
-                problem = f"is cut off or damaged ({cause(error).rstrip('.')})"
-        self.damage.append(f"{file.name} {problem}")
-        return salvage.Salvaged(path, _SALVAGE[kind])
+    def _note_damage(self, file: Path, storage: Storage) -> None:
+        for problem in storage.damage:
+            if (text := f"{file.name} {problem}") not in self.damage:
+                self.damage.append(text)
 
-    def _prepare_database(self, path: Path, copy: Path, *, whole: bool) -> tuple[Path, bool]:
-        """The path to open, and whether the database is whole."""
-        _, pages, claimed = salvage.sqlite_pages(path)
-        log = path.with_name(path.name + "-wal")
-        if log.exists() and log.stat().st_size:
-            # A recorder that was killed leaves its last messages in the log, which rosbags does not read.
-            self.damage.append(f"{path.name} was not closed by its recorder")
-            shutil.copyfile(path, copy)
-            shutil.copyfile(log, f"{copy}-wal")
-            with contextlib.closing(apsw.Connection(str(copy))) as database:
-                database.execute("PRAGMA journal_mode=DELETE").fetchall()
-            return copy, True
-        if pages < claimed or not whole:
-            if path != copy:
-                shutil.copyfile(path, copy)
-            salvage.trim_sqlite(copy)
-            return copy, False
-        if set(str(path)) & set("?#%"):  # rosbags puts the path into a URI as it is
-            copy.symlink_to(path.resolve())
-            return copy, True
-        return path, True
+    def records(
+        self, wanted: Collection[Topic], start: int = -FOREVER, stop: int = FOREVER
+    ) -> Iterator[Record]:
+        """Those recorded from `start` to before `stop` (ns), as they are stored.
 
-    def records(self, wanted: Collection[Topic]) -> Iterator[Record]:
-        """As they are stored. Where a file turns out to be damaged, `damage` says so and the next follows."""
+        Where a file turns out to be damaged, `damage` says so and the next file follows.
+        """
         for file, storage in self._storages:
+            if not any(storage.counts.get(topic) for topic in wanted):
+                continue
             try:
-                yield from storage.messages(wanted)
-            except Exception as error:  # as above
-                self.damage.append(f"{file.name} is damaged ({cause(error).rstrip('.')})")
+                yield from storage.messages(wanted, start, stop)
+            except Exception as error:  # each library has errors of its own
+                storage.damage.append(f"is damaged ({cause(error).rstrip('.')})")
+            finally:
+                self._note_damage(file, storage)
 
     def decode(self, topic: Topic, data: bytes) -> bytes:
         """A record's message in CDR. What is damaged comes out empty."""
         if topic.encoding == "ros1":
             return ros1_converter(topic)(bytes(data))
-        return zstandard.unpack_message(bytes(data))
+        return compression.unpack_message(bytes(data))
 
     def messages(self, wanted: Collection[Topic]) -> Iterator[Record]:
-        """The records, decoded."""
+        """All their records, decoded."""
         return ((topic, time, self.decode(topic, data)) for topic, time, data in self.records(wanted))

@@ -16,6 +16,8 @@ _USUAL = re.compile(
     r".*/(perception/object_recognition/((tracking|detection)/)?objects|localization/kinematic_state"
     r"|planning/(scenario_planning/)?trajectory)"
 )
+_TRANSFORM_TYPES = (TRANSFORM_TYPE, "tf/msg/tfMessage")  # the second is ROS 1's old name for the same
+_MOST_LISTED = 20  # topics in an error
 _WITH_EGO = "/carla/objects"
 
 
@@ -58,7 +60,7 @@ def choose(counts: Mapping[Topic, int], wishes: Wishes, settings: Settings) -> d
     lists, poses = offered(accepted), offered([ODOMETRY_TYPE])
     if not lists:
         others = sorted({f"{topic.name} ({topic.type})" for topic, count in counts.items() if count})
-        listing = ", ".join(others[:20]) + ", ..." * (len(others) > 20)
+        listing = ", ".join(others[:_MOST_LISTED]) + (", ..." if len(others) > _MOST_LISTED else "")
         raise ChoiceError(f"no topic has objects of a supported type; it has: {listing or 'no messages'}")
     odometry = _pick("odometry", poses, wishes.odometry) if wishes.odometry or len(poses) == 1 else None
     best = min(OBJECT_FORMATS[kind].rank for kind in lists.values())
@@ -80,6 +82,7 @@ def choose(counts: Mapping[Topic, int], wishes: Wishes, settings: Settings) -> d
         trajectory = _pick("trajectory", offered(TRAJECTORY_TYPES), wishes.trajectory, _USUAL.fullmatch)
         roles |= {(trajectory, kind): "trajectory" for kind in TRAJECTORY_TYPES}
     for role in ("tf", "tf_static"):
-        names = [name for name in offered([TRANSFORM_TYPE]) if name.rpartition("/")[2] == role]
-        roles |= {(name, TRANSFORM_TYPE): role for name in ([f"/{role}"] if f"/{role}" in names else names)}
+        names = [name for name in offered(_TRANSFORM_TYPES) if name.rpartition("/")[2] == role]
+        at_root = [name for name in names if name.lstrip("/") == role]
+        roles |= {(name, kind): role for name in at_root or names for kind in _TRANSFORM_TYPES}
     return {topic: roles[topic.name, topic.type] for topic in present if (topic.name, topic.type) in roles}

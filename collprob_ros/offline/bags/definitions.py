@@ -17,6 +17,9 @@ from .topics import Topic
 
 _HEADER = "std_msgs/msg/Header"
 _MOST_TEXT = 2**18  # characters
+_IDL = re.compile(r"^\s*module\s+\w+\s*\{", re.MULTILINE)
+_IDL_DIVIDER = re.compile(r"^=+\r?\nIDL: .*\n", re.MULTILINE)
+_DIRECTIVE = re.compile(r"^[ \t]*#.*", re.MULTILINE)  # such as #include, whose file is among the parts
 
 
 def _field(name: str, node: Any) -> Field:
@@ -33,12 +36,13 @@ def from_rosbags(definitions: Mapping[str, Any]) -> Types:
 
 @functools.lru_cache(maxsize=64)
 def _parse(topic: Topic) -> dict[str, Any]:
-    text, parsed = topic.definition, {}
+    text = topic.definition
+    parsed = {}
     try:
         if len(text) > _MOST_TEXT:
             raise ValueError("it is too long")
-        if re.search(r"^IDL: ", text, re.MULTILINE):
-            for part in re.split(r"^=+\nIDL: .*\n", text, flags=re.MULTILINE)[1:]:
+        if _IDL.search(text):
+            for part in filter(str.strip, _IDL_DIVIDER.split(_DIRECTIVE.sub("", text))):
                 parsed.update(get_types_from_idl(part))
         elif text.strip():
             parsed.update(get_types_from_msg(text, topic.type))
@@ -50,8 +54,16 @@ def _parse(topic: Topic) -> dict[str, Any]:
 
 
 def types_of(topic: Topic) -> Types:
-    """The bag's own definitions, and the built-in ones for whatever it leaves out."""
-    return {**built_in_types(), **from_rosbags(_parse(topic))}
+    """The bag's own definitions, and the built-in ones for whatever it leaves out or garbles.
+
+    That is safe, as every message is checked against the layout. Raises FormatError.
+    """
+    try:
+        return {**built_in_types(), **from_rosbags(_parse(topic))}
+    except FormatError:
+        if topic.encoding == "ros1" or topic.type not in built_in_types():
+            raise
+        return built_in_types()
 
 
 @functools.lru_cache(maxsize=64)

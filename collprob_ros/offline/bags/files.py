@@ -4,31 +4,63 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import yaml
 
 from collprob_ros.offline.errors import InputError, cause
 
-_STORAGE = re.compile(r"(.*?)(?:_(\d+))?\.(mcap|db3|bag)(\.active|\.zstd?)?", re.DOTALL)
+_STORAGE = re.compile(r"([^.].*?)\.(mcap|db3|bag)(\.active|\.zstd?)?", re.DOTALL)
+# How recorders name the parts of one recording. Some names also hold the time at which a part began.
+_NUMBERED = re.compile(r"(?P<name>.*)_(?P<number>\d+)", re.DOTALL)
+_DATED = (
+    re.compile(r"(?P<number>\d+)_(?P<name>.*)_\d{4}_\d\d_\d\d-\d\d_\d\d_\d\d", re.DOTALL),  # rosbag2
+    re.compile(r"(?P<name>.*)\d{4}(-\d\d){5}_(?P<number>\d+)", re.DOTALL),  # ROS 1
+)
+_DEFAULT_DATE = re.compile(r"_\d{4}_\d\d_\d\d-\d\d_\d\d_\d\d$")  # which rosbag2 gives a folder
 _METADATA = "metadata.yaml"
+_MOST_METADATA = 2**24  # bytes
+_MOST_LISTED = 8  # files in an error
 
 
-def _storage_files(folder: Path) -> list[Path]:
+class _Part(NamedTuple):
+    """What a storage file's name tells."""
+
+    recording: str
+    suffix: str
+    number: int  # -1 for none
+
+
+def _parts_by(
+    patterns: Sequence[re.Pattern[str]], files: Mapping[tuple[str, str], Path]
+) -> dict[_Part, Path]:
+    parts = {}
+    for (stem, suffix), path in files.items():
+        match = next(filter(None, (pattern.fullmatch(stem) for pattern in patterns)), None)
+        parts[_Part(match["name"], suffix, int(match["number"])) if match else _Part(stem, suffix, -1)] = path
+    return dict(sorted(parts.items()))
+
+
+def _storage_files(folder: Path) -> dict[_Part, Path]:
     """In the order of their numbers. Of a file and its compressed copy, only the file."""
-    found = {}
+    files = {}
     for path in sorted(folder.iterdir(), reverse=True):
-        if (match := _STORAGE.fullmatch(path.name)) and not path.name.startswith(".") and not path.is_dir():
-            found[match[1], match[3], int(match[2] or -1)] = path
-    return [found[key] for key in sorted(found)]
+        if (match := _STORAGE.fullmatch(path.name)) and not path.is_dir():
+            files[match[1], match[2]] = path
+    # Where a number comes twice, the rest of the name tells two recordings apart.
+    for patterns in ((*_DATED, _NUMBERED), (_NUMBERED,)):
+        if len(parts := _parts_by(patterns, files)) == len(files):
+            return parts
+    return _parts_by((), files)
 
 
 def _listed(folder: Path) -> list[str] | None:
     """The files that the metadata names, if it can be read. Nothing else in it is needed."""
     try:
         with (folder / _METADATA).open("rb") as file:
-            text = file.read(2**24).decode()
+            text = file.read(_MOST_METADATA).decode()
         block = re.search(r"^( *)relative_file_paths:.*\n(?:\1(?: .*|-.*)\n?)*", text, re.MULTILINE)
         names = yaml.load(block[0], yaml.BaseLoader)["relative_file_paths"] if block else None
         return [PurePosixPath(name).name for name in names] if isinstance(names, list) else None
@@ -36,8 +68,8 @@ def _listed(folder: Path) -> list[str] | None:
         return None
 
 
-def _recordings(files: list[Path]) -> set[tuple[str, ...]]:
-    return {match.group(1, 3) for path in files if (match := _STORAGE.fullmatch(path.name))}
+def _recordings(parts: Iterable[_Part]) -> set[tuple[str, str]]:
+    return {(part.recording, part.suffix) for part in parts}
 
 
 def bag_files(path: Path) -> tuple[list[Path], list[str]]:
@@ -48,21 +80,22 @@ def bag_files(path: Path) -> tuple[list[Path], list[str]]:
         if not path.is_dir():
             path.stat()
             return [path], []
-        files, listed = _storage_files(path), _listed(path)
+        parts = _storage_files(path)
     except OSError as error:
         raise InputError(f"{path}: {cause(error)}") from error
+    files = list(parts.values())
     if not files:
         raise InputError(
             f"{path}: holds no .mcap, .db3 or .bag file; for folders of bags there is collprob scan"
         )
     by_name = {re.sub(r"\.zstd?$", "", file.name): file for file in files}
-    wanted = [re.sub(r"\.zstd?$", "", name) for name in listed or []]
+    wanted = [re.sub(r"\.zstd?$", "", name) for name in _listed(path) or []]
     if present := [by_name[name] for name in wanted if name in by_name]:
         return present, [name for name in wanted if name not in by_name]
-    if len(_recordings(files)) > 1:
-        names = ", ".join(file.name for file in files[:8])
+    if len(_recordings(parts)) > 1:
+        names = ", ".join(file.name for file in files[:_MOST_LISTED])
         raise InputError(f"{path}: holds several recordings; name one, or use collprob scan: {names}")
-    numbers = {int(match[2]) for file in files if (match := _STORAGE.fullmatch(file.name)) and match[2]}
+    numbers = {part.number for part in parts if part.number >= 0}
     return files, [f"part {number + 1}" for number in sorted(numbers)[:-1] if number + 1 not in numbers]
 
 
@@ -79,10 +112,12 @@ def find_bags(root: Path) -> Iterator[Path]:
             for name in children
             if Path(folder, name, _METADATA).exists() and Path(folder, name).is_symlink()
         )
-        files, listed = _storage_files(Path(folder)), _listed(Path(folder)) if _METADATA in names else None
-        split = [name for name, _ in _recordings(files)] == [Path(folder).resolve().name]
-        if listed is not None or split:
+        parts = _storage_files(Path(folder))
+        listed = _listed(Path(folder)) if _METADATA in names else None
+        own_name = Path(folder).resolve().name
+        recordings = [name for name, _ in _recordings(parts)]
+        if listed is not None or recordings in ([own_name], [_DEFAULT_DATE.sub("", own_name)]):
             yield Path(folder)
         else:
-            yield from files
+            yield from parts.values()
     yield from (Path(error.filename) for error in unreadable)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -18,7 +18,7 @@ from collprob_ros.offline.playback import LEAD_IN, Played, Wishes
 from .bag import Bag
 from .choice import ChoiceError, choose
 from .definitions import types_of
-from .topics import Topic
+from .topics import FOREVER, Record, Topic
 
 
 class BagPlayer:
@@ -38,6 +38,8 @@ class BagPlayer:
         by_role = {role: topic for topic, role in self._roles.items()}
         self.topics = {role: topic.name for role, topic in by_role.items()}
         self.notes = [*_topic_notes(by_role), self._host_note(by_role["objects"], chosen)]
+        if wishes.scene or wishes.host or wishes.columns:
+            self.notes.append("--scene, --host and --column are for track tables, and are not used for a bag")
         self.files = [*bag.files, bag.files[0].with_name("metadata.yaml")]
         self.damage = bag.damage
         self.frames: int | None = None
@@ -55,28 +57,46 @@ class BagPlayer:
         return f"{box} (assumed; {hint})"
 
     def __iter__(self) -> Iterator[Played]:
-        return (played for played in self._with_lead_in() if self._wishes.covers(played.time))
+        """Raises InputError at the end if the chosen stretch has no frame."""
+        first = next(self._bag.records(self._roles), None)
+        if first is None:
+            return
+        empty = True
+        for played in self._play(origin=first[1]):
+            if self._wishes.covers(played.time):
+                empty = False
+                yield played
+        if empty and self._wishes.stretch:
+            raise InputError(
+                f"{self._bag.path}: has no frame {self._wishes.stretch}, counted from its first message"
+            )
 
-    def _with_lead_in(self) -> Iterator[Played]:
-        earliest = -math.inf if self._wishes.start is None else self._wishes.start - LEAD_IN
-        latest = math.inf if self._wishes.end is None else self._wishes.end + PATIENCE
+    def _records(self, origin: int) -> Iterator[Record]:
+        """Those of the chosen stretch and its lead-in, after the static transforms from before."""
+
+        def moment(time: float) -> int:
+            return min(max(origin + round(time * SECOND), 0), FOREVER)
+
+        wishes = self._wishes
+        stop = FOREVER if wishes.end is None else moment(wishes.end + PATIENCE + 1 / SECOND)
+        if wishes.start is None or wishes.start <= LEAD_IN:
+            return self._bag.records(self._roles, stop=stop)
+        start = moment(wishes.start - LEAD_IN)
+        static = [topic for topic, role in self._roles.items() if role == "tf_static"]
+        return itertools.chain(
+            self._bag.records(static, stop=start), self._bag.records(self._roles, start, stop)
+        )
+
+    def _play(self, origin: int) -> Iterator[Played]:
         monitor = Monitor(self._settings)
         monitor.expect_odometry = "odometry" in self.topics
-        origin: int | None = None
         recorded = 0  # of the newest frame
 
         def timed(done: list[Assessment]) -> list[Played]:
-            return [Played(recorded, (recorded - (origin or 0)) / SECOND, answer) for answer in done]
+            return [Played(recorded, (recorded - origin) / SECOND, answer) for answer in done]
 
-        for topic, time, data in self._bag.records(self._roles):
-            if origin is None:
-                origin = time
+        for topic, time, data in self._records(origin):
             role = self._roles[topic]
-            elapsed = (time - origin) / SECOND
-            if elapsed > latest:
-                break
-            if elapsed < earliest and role != "tf_static":
-                continue
             if monitor.waiting and (role == "objects" or time - recorded > PATIENCE * SECOND):
                 yield from timed(monitor.release())
             if role == "objects":
