@@ -83,12 +83,18 @@ class ObjectList:
     @classmethod
     def at(cls, message: Message, position: Floats) -> ObjectList:
         """Boxes of no size that stand at these positions, for a format to fill in."""
+        return cls.standing(*message.header(), position)
+
+    @classmethod
+    def standing(cls, stamp: int, frame: str, position: Floats) -> ObjectList:
+        """The same, where there is no message."""
         count = len(position)
         vectors, numbers = np.zeros((5, count, 3)), np.zeros((4, count), dtype=int)
         orientation = np.zeros((count, 4))
         orientation[:, 3] = 1.0
         return cls(
-            *message.header(),
+            stamp,
+            frame,
             ids=number_ids(np.arange(count)),
             id_type=IdType.INDEX,
             classification=numbers[0],

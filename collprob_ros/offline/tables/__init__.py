@@ -1,0 +1,1 @@
+"""Track tables: CSV files with one row for each body and time."""
