@@ -7,7 +7,7 @@ import pytest
 from rigs import ROOT
 
 NUMERIC = {"numpy", "scipy"}
-ROS = {"rclpy", "rcl_interfaces", "diagnostic_msgs"}
+ROS = {"rclpy", "rcl_interfaces", "lifecycle_msgs"}
 ALLOWED = {
     "risk": NUMERIC | {"risk"},
     "formats": NUMERIC | {"risk", "formats", "resources"},

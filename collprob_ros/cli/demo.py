@@ -21,7 +21,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "name", nargs="?", default="braking_75", metavar="NAME", help="of the encounter (default %(default)s)"
     )
     parser.add_argument("--list", action="store_true", help="list the encounters")
-    parser.add_argument(
+    how = parser.add_mutually_exclusive_group()
+    how.add_argument(
+        "--closed-loop", action="store_true", help="let the simulated vehicle brake on the node's topic"
+    )
+    how.add_argument(
         "--output", type=Path, metavar="BAG", help="write the encounter as a bag instead; needs no ROS"
     )
 
@@ -47,17 +51,15 @@ def run(options: Namespace) -> int:
         check_targets([options.output], [], force=options.force)
         record_drive(DRIVES[options.name], options.output)
         return 0
+    from collprob_ros.node.demo import processes
     from collprob_ros.node.main import NO_ROS
 
     try:
-        from collprob_ros.node.demo import DemoError
-        from collprob_ros.node.demo import run as run_demo
-
-        run_demo(options.name)
+        processes.run(options.name, closed_loop=options.closed_loop)
     except ImportError as error:
         raise InputError(
             f"{NO_ROS} ({error}); without ROS, try demo --output BAG and then replay BAG"
         ) from error
-    except DemoError as error:
+    except processes.DemoError as error:
         raise InputError(f"demo: {error}") from error
     return 0

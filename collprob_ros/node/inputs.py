@@ -13,6 +13,8 @@ from collprob_ros.monitor.settings.values import Settings
 
 from .interfaces import installed_types, message_class
 
+_LATCHED_DEPTH = 100  # as tf2 has it: every static broadcaster sends its one message at once
+
 
 class Input:
     """One topic.
@@ -25,7 +27,10 @@ class Input:
         self, node: Any, topic: str, receive: Callable[[Channel, list[bytes]], None], *, latched: bool = False
     ) -> None:
         """`receive` gets all messages that are queued, oldest first."""
-        self._node, self._topic, self._receive, self._latched = node, topic, receive, latched
+        self._node = node
+        self._topic = topic
+        self._receive = receive
+        self._latched = latched
         self._subscription: Any = None
         self._channel: Channel | None = None
         self._chosen: tuple[object, ...] = ()
@@ -62,7 +67,8 @@ class Input:
         lasting = self._latched or (
             settings["input.durability"] == "transient_local" and self._topic[0] == "~"
         )
-        chosen = candidates[0], reliable, lasting, max(settings["input.depth"], 100 * self._latched)
+        depth = max(settings["input.depth"], _LATCHED_DEPTH) if self._latched else settings["input.depth"]
+        chosen = candidates[0], reliable, lasting, depth
         if chosen != self._chosen:
             self._subscribe(*chosen)
 
@@ -74,19 +80,22 @@ class Input:
             durability=DurabilityPolicy.TRANSIENT_LOCAL if lasting else DurabilityPolicy.VOLATILE,
         )
         try:
-            channel = Channel(kind, installed_types(kind))
+            channel = Channel(kind, installed_types(kind), topic=self.name)
             self._subscription = self._node.create_subscription(
                 message_class(kind), self._topic, self._on_message, qos, raw=True
             )
         except (ImportError, FormatError, RuntimeError) as error:
             self.problem = f"cannot subscribe to {self.name}: {error}"
             return
-        self._channel, self._chosen = channel, (kind, reliable, lasting, depth)
+        self._channel = channel
+        self._chosen = kind, reliable, lasting, depth
 
     def close(self) -> None:
         if self._subscription is not None:
             self._node.destroy_subscription(self._subscription)
-        self._subscription, self._channel, self._chosen = None, None, ()
+        self._subscription = None
+        self._channel = None
+        self._chosen = ()
 
     def drain(self) -> None:
         """Receive what is queued now, ahead of the executor."""
@@ -96,7 +105,8 @@ class Input:
         # An executor hands over one message a turn. This is how it takes them, in every distribution.
         if self._channel is None:
             return
-        queued, subscription = [] if first is None else [first], self._subscription
+        queued = [] if first is None else [first]
+        subscription = self._subscription
         with subscription.handle:
             for _ in range(subscription.qos_profile.depth):
                 if (taken := subscription.handle.take_message(subscription.msg_type, True)) is None:

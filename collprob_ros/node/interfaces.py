@@ -21,12 +21,22 @@ def message_class(name: str) -> Any:
         raise ImportError(f"{name} is not installed: install or source the package {package}") from error
 
 
+def is_installed(name: str) -> bool:
+    """Whether `message_class` finds it."""
+    try:
+        message_class(name)
+    except ImportError:
+        return False
+    return True
+
+
 def installed_types(name: str) -> Types:
     """The type and all that it holds."""
     types: dict[str, tuple[Field, ...]] = {}
     pending = [name]
     while pending:
-        current, fields = pending.pop(), []
+        current = pending.pop()
+        fields = []
         for field_name, text in message_class(current).get_fields_and_field_types().items():
             match = _FIELD_TYPE.fullmatch(text)
             sequence, kind, bound, length = match.groups() if match else (None, text, None, None)

@@ -76,14 +76,16 @@ def _convert(setting: Setting, value: object) -> Value:
     if isinstance(setting.default, bool):
         return to_truth(value)
     if setting.limits is not None:
-        number, (low, high) = to_number(value), setting.limits
+        number = to_number(value)
+        low, high = setting.limits
         if not low <= number <= high:
-            raise ValueError(
-                f"must be from {low:g} to {high:g}{' ' * bool(setting.unit)}{setting.unit}, not {number:g}"
-            )
+            allowed = f"from {low:g} to {high:g} {setting.unit}".strip()
+            raise ValueError(f"must be {allowed}, not {number:g}")
         if isinstance(setting.default, int) and not number.is_integer():
             raise ValueError(f"expected a whole number, not {number:g}")
         return int(number) if isinstance(setting.default, int) else number
+    if isinstance(value, bool) and {"on", "off"} <= set(setting.choices):
+        return "on" if value else "off"  # YAML reads these words as booleans
     if not isinstance(value, str):
         raise ValueError(f"expected text, not {reprlib.repr(value)}")
     if setting.choices:
@@ -117,6 +119,15 @@ class Settings(Mapping[str, Any]):
         """A copy with these values."""
         return Settings({**self._values, **changes})
 
+    def changes(self) -> dict[str, Value]:
+        """The values that are not the defaults."""
+        return {name: value for name, value in self._values.items() if value != DECLARED[name].default}
+
+    def describe_host(self) -> str:
+        """Its box in words, and where that comes from."""
+        source = ", by vehicle_info" if self["wheel_base"] or self["wheel_tread"] else ""
+        return f"the host is {self.host_box}, height {self.host_box.height:.4g} m{source}"
+
     @functools.cached_property
     def options(self) -> Options:
         """Those that the mathematics takes."""
@@ -131,7 +142,8 @@ class Settings(Mapping[str, Any]):
     @functools.cached_property
     def host_box(self) -> HostBox:
         """From Autoware's `vehicle_info` as far as that is given, else from `host.*`."""
-        length, width, ahead, left = self["host.length"], self["host.width"], self["host.center_offset"], 0.0
+        length, width = self["host.length"], self["host.width"]
+        ahead, left = self["host.center_offset"], 0.0
         if self["wheel_base"]:
             length = self["rear_overhang"] + self["wheel_base"] + self["front_overhang"]
             ahead = length / 2 - self["rear_overhang"]

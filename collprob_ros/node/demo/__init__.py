@@ -1,0 +1,1 @@
+"""`collprob demo`: the real node, and a simulated vehicle that talks to it."""
