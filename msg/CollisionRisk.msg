@@ -4,6 +4,7 @@
 uint8 ID_UUID=0    # id holds a UUID
 uint8 ID_NUMBER=1  # id holds an unsigned number, most significant byte first
 uint8 ID_INDEX=2   # the input has no ids: id holds the index, as a number
+uint8 ID_TEXT=3    # id holds ASCII text, padded with zeros
 
 uint8 CLASS_UNKNOWN=0
 uint8 CLASS_CAR=1

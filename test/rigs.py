@@ -86,8 +86,8 @@ class Rig:
         data = encode(TRANSFORM_TYPE, transform_fields(time or 0.0, *arguments))
         return self.monitor.transforms(self.channel(TRANSFORM_TYPE), data, static=time is None)
 
-    def send(self, data):
-        (self.last,) = self.monitor.objects(self.channel(self.kind), data, ns(0)) + self.monitor.release()
+    def send(self, data, time=0.0):
+        (self.last,) = self.monitor.objects(self.channel(self.kind), data, ns(time)) + self.monitor.release()
         return self.last.risks
 
     def objects(self, bodies, time=0.0, frame="map", edits=None):

@@ -74,6 +74,7 @@ class IdType(enum.IntEnum):
     UUID = 0
     NUMBER = 1
     INDEX = 2
+    TEXT = 3
 
 
 class Class(enum.IntEnum):
@@ -96,5 +97,7 @@ def flag_names(kind: type[enum.IntEnum], bits: int) -> list[str]:
 
 
 def id_text(raw: bytes, id_type: int) -> str:
-    """32 hex digits for a UUID, decimal for a number."""
+    """32 hex digits for a UUID, decimal for a number, and a text as it is."""
+    if id_type == IdType.TEXT:
+        return raw.rstrip(b"\0").decode("ascii", "replace")
     return raw.hex() if id_type == IdType.UUID else str(int.from_bytes(raw, "big"))

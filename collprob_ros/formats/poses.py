@@ -33,10 +33,19 @@ class Odometry(NamedTuple):
     """The host's pose, and its motion along its own axes."""
 
     pose: Pose
-    motion: Floats  # (3,) speed, lateral speed and yaw rate
+    twist: Floats  # (2, 3) linear and angular
     speed_std: float
     yaw_rate_std: float
     pose_covariance: Floats  # (36,) unchecked
+
+    @property
+    def velocity(self) -> complex:
+        """Forward and to the left."""
+        return complex(self.twist[0, 0], self.twist[0, 1])
+
+    @property
+    def yaw_rate(self) -> float:
+        return float(self.twist[1, 2])
 
 
 class Trajectory(NamedTuple):
@@ -62,20 +71,18 @@ def _deviation(variance: float) -> float:
 
 def read_odometry(message: Message) -> Odometry:
     """`nav_msgs/Odometry`. A variance that is negative, NaN or marked unknown counts as 0."""
-    position, orientation = (
-        message.columns("pose.pose.position"),
-        message.columns("pose.pose.orientation", "xyzw"),
-    )
-    pose = _pose(*message.header(), message.frames("child_frame_id")[0], position[0], orientation[0])
-    motion = [
-        *message.columns("twist.twist.linear", "xy")[0].tolist(),
-        message.values("twist.twist.angular.z")[0],
-    ]
-    if pose is None or not math.hypot(*motion) < FASTEST:
+    position = message.columns("pose.pose.position")[0]
+    orientation = message.columns("pose.pose.orientation", "xyzw")[0]
+    pose = _pose(*message.header(), message.frames("child_frame_id")[0], position, orientation)
+    twist = np.concatenate([message.columns("twist.twist.linear"), message.columns("twist.twist.angular")])
+    forward, left, *others, yaw_rate = twist.ravel().tolist()
+    if pose is None or not math.hypot(forward, left, yaw_rate) < FASTEST:
         raise FormatError("the pose or twist is not finite, or the quaternion is zero")
+    if not math.hypot(*others) < FASTEST:  # a planar odometry need not fill them
+        twist = np.array([[forward, left, 0.0], [0.0, 0.0, yaw_rate]])
     variances = fixed(message, "twist.covariance", 36)[0]
     covariance = fixed(message, "pose.covariance", 36)[0]
-    return Odometry(pose, np.array(motion), _deviation(variances[0]), _deviation(variances[35]), covariance)
+    return Odometry(pose, twist, _deviation(variances[0]), _deviation(variances[35]), covariance)
 
 
 def read_transforms(message: Message) -> Iterator[Pose]:

@@ -2,39 +2,41 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections import Counter
 
 import numpy as np
 
 from collprob_ros.formats.cdr.description import FormatError
 from collprob_ros.formats.cdr.plan import TooManyItemsError
-from collprob_ros.formats.codes import REPAIRS, Flag, FrameFlag, IdType, Status
+from collprob_ros.formats.codes import REPAIRS, Flag, FrameFlag, Status
 from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.poses import Trajectory, read_odometry, read_trajectory, read_transforms
 from collprob_ros.formats.registry import OBJECT_FORMATS
 from collprob_ros.formats.risks import RiskArray
-from collprob_ros.risk import Host, Objects, assess
-from collprob_ros.risk.arrays import Bools, vectors
+from collprob_ros.risk import Host
 
-from .alarm.latches import Alarm
-from .alarm.straight import straight_threats
+from .assessor import Assessor, Situation
 from .channel import Channel
-from .checks.ego import EgoFinder
 from .faults import FrameError
+from .frames.clock import MessageClock
 from .frames.history import HostHistory
-from .frames.placement import place
+from .frames.mounting import on_host_frame
 from .frames.timeline import JUMP
 from .frames.tree import FrameTree
 from .frames.viewpoint import Viewpoint, host_frame_of, locate
-from .result import Assessment, Scene, identify, records, riskiest_first, summarize
+from .remarks import objects_disagreement, remark
+from .result import Assessment
 from .settings.values import Settings
-from .tracks.host import host_of, planned_path, with_pose_error
-from .tracks.paths import usable_paths
-from .tracks.trust import HostTrust, ObjectTrust
+from .tracks.host import host_of, planned_path
+from .tracks.odometer import Odometer
 
 PATIENCE = 0.1  # s for which a shell lets a frame wait for its odometry or transforms
 
+_COUNTED = {
+    "repaired": REPAIRS,
+    "rates_replaced": int(Flag.RATES_REPLACED),
+    "remembered": int(Flag.REMEMBERED),
+}
 _WORTH_WAITING = (
     Status.ODOMETRY_MISSING,
     Status.ODOMETRY_LATE,
@@ -55,67 +57,88 @@ class Monitor:
         self.expect_odometry = False  # a shell that knows of a source sets it
         self.counts: Counter[str] = Counter()
         self.complaints: dict[str, str] = {}  # by input: why its newest message was unusable
-        self.history, self.frames = HostHistory(), FrameTree()
+        self.frames = FrameTree()
+        self._topics = {"objects": "the objects", "odometry": "the odometry"}
         self._waiting: ObjectList | None = None
         self._flags = 0
-        self._start()
+        self._forget_host()
+        self._forget_objects()
         # Once it has freed a block this large, glibc keeps a frame's arrays instead of mapping them anew.
         np.empty(2**24, dtype=np.uint8)
 
-    def _start(self) -> None:
-        self._alarm, self._ego = Alarm(), EgoFinder()
-        self._host_trust, self._object_trust = HostTrust(), ObjectTrust()
+    def _forget_host(self) -> None:
+        self.history = HostHistory()
+        self._odometer = Odometer()
+        self._odometry_clock = MessageClock()
+
+    def _forget_objects(self) -> None:
+        self._assessor = Assessor()
+        self._clock = MessageClock()
         self._trajectory: Trajectory | None = None
-        self._stamp: int | None = None
 
     @property
     def waiting(self) -> bool:
         return self._waiting is not None
 
-    def reset(self) -> list[Assessment]:
-        """Time has jumped back: forget all but the static transforms."""
+    def reset(self, *, host: bool = True) -> list[Assessment]:
+        """Time has jumped back: forget all but the static transforms, and the `host` only if asked to."""
         done = self.release()
         self.expect_odometry |= bool(self.history.samples)
-        self.history, self._flags = HostHistory(), FrameFlag.TIME_RESET
-        self.frames.forget_motion()
+        self._flags = FrameFlag.TIME_RESET
         self.counts["resets"] += 1
-        self._start()
+        self.frames.forget_motion()
+        self._forget_objects()
+        if host:
+            self._forget_host()
         return done
 
     def objects(self, channel: Channel, data: bytes, now: int) -> list[Assessment]:
-        """`now` (ns) stamps the answer to a message whose own stamp cannot be read."""
+        """`now` (ns) is the shell's clock. It counts where stamps stand still, or cannot be read."""
         done = self.release()
-        self.counts["frames"] += 1
         try:
             with np.errstate(all="ignore"):
                 listed = OBJECT_FORMATS[channel.name].read(channel.read(data))
         except FormatError as error:
-            self.counts["refused"] += 1
+            self.counts.update(("frames", "refused"))
             status = Status.TOO_MANY_OBJECTS if isinstance(error, TooManyItemsError) else Status.MALFORMED
             return [*done, self.unknown(now, status, str(error))]
         except Exception as error:  # such as a field whose name is known, but not its form
+            self.counts["frames"] += 1
             return [*done, self.unknown(now, Status.INTERNAL_ERROR, f"{type(error).__name__}: {error}")]
-        if self._stamp is not None and listed.stamp < self._stamp - JUMP:
-            history = self.history
-            self.reset()
-            if history.stamps and abs(history.stamps[-1] - listed.stamp) <= JUMP:
-                self.history = history  # only the objects' stamp had been ahead
-        self._stamp, self._waiting = listed.stamp, listed
+        return done + self.listed(listed, now, topic=channel.topic)
+
+    def listed(self, listed: ObjectList, now: int, *, topic: str) -> list[Assessment]:
+        """The same for objects that have been read already."""
+        done = self.release()
+        self.counts["frames"] += 1
+        self._topics["objects"] = topic
+        if self._clock.stamp is not None and listed.stamp < self._clock.stamp - JUMP:
+            # If the odometry fits, only the objects' stamp had been ahead.
+            fits = bool(self.history.stamps) and abs(self.history.stamps[-1] - listed.stamp) <= JUMP
+            self.reset(host=not fits)
+        self._clock.tick(listed.stamp, now)
+        self._waiting = listed
         return done + self._answer(patient=True)
 
     def odometry(self, channel: Channel, data: bytes, now: int | None = None) -> list[Assessment]:
         """`now` (ns) is the shell's clock, which counts where stamps stand still."""
         self.expect_odometry = True
+        self._topics["odometry"] = channel.topic
         try:
-            odometry = read_odometry(channel.read(data))
+            odometry = on_host_frame(read_odometry(channel.read(data)), self.frames, self.settings)
         except FormatError as error:
             return self._complain("odometry", error)
         self.complaints.pop("odometry", None)
-        done = self.reset() if self.history.jumps_back(odometry.pose.stamp) else []
-        if self.history.samples and self.history.samples[-1].pose[1:3] != odometry.pose[1:3]:
-            self.history = HostHistory()
-        self.history.add(odometry.pose.stamp, odometry)
-        self._host_trust.add(odometry, self.settings)
+        pose = odometry.pose
+        done = self.reset() if self.history.jumps_back(pose.stamp) else []
+        last = self.history.samples[-1].pose if self.history.samples else pose
+        if (last.parent, last.child) != (pose.parent, pose.child):
+            self._forget_host()
+            self._assessor.forget_tracks()
+        self._odometry_clock.tick(pose.stamp, pose.stamp if now is None else now)
+        if self._estimates and not self._odometry_clock.stuck:
+            odometry = self._odometer.add(odometry, self.settings)
+        self.history.add(pose.stamp, odometry)
         return done + self._answer(patient=True)
 
     def transforms(self, channel: Channel, data: bytes, *, static: bool) -> list[Assessment]:
@@ -142,11 +165,19 @@ class Monitor:
 
     def unknown(self, stamp: int, status: Status, detail: str) -> Assessment:
         """An answer without numbers."""
-        options, frame = self.settings.options, host_frame_of(self.history, self.settings)
-        flags, self._flags = self._flags, 0
-        risks = RiskArray(stamp, frame, status, options.horizon, options.warning_time, detail, flags)
-        risks.alarm = self._alarm.on
+        risks = self._blank(stamp, status, detail)
+        self._assessor.alarm.publish(risks, self.settings)
         return Assessment(risks)
+
+    @property
+    def _estimates(self) -> bool:
+        return self.settings["tracks.estimate"] and self.settings["model"] == "traffic"
+
+    def _blank(self, stamp: int, status: Status, detail: str) -> RiskArray:
+        options = self.settings.options
+        frame = host_frame_of(self.history, self.settings)
+        flags, self._flags = self._flags, 0
+        return RiskArray(stamp, frame, status, options.horizon, options.warning_time, detail, flags)
 
     def _complain(self, name: str, error: FormatError) -> list[Assessment]:
         self.counts["unusable_" + name] += 1
@@ -157,18 +188,9 @@ class Monitor:
         listed, self._waiting = self._waiting, None
         if listed is None:
             return []
-        expected = self.expect_odometry or self.settings["input.require_odometry"]
         try:
             with np.errstate(all="ignore"):
-                view = locate(
-                    listed.frame,
-                    listed.stamp,
-                    self.history,
-                    self.frames,
-                    self.settings,
-                    expect_odometry=expected,
-                )
-                return [self._assess(listed, view)]
+                return [self._assess(listed, self._locate(listed))]
         except FrameError as error:
             if patient and error.status in _WORTH_WAITING:
                 self._waiting = listed
@@ -177,60 +199,65 @@ class Monitor:
             cause = f" (unusable {source}: {self.complaints[source]})" if source in self.complaints else ""
             return [self.unknown(listed.stamp, error.status, f"{error}{cause}")]
         except Exception as error:  # a fault of ours must show as unknown, and not end the node
+            self._assessor.forget_tracks()
             return [self.unknown(listed.stamp, Status.INTERNAL_ERROR, f"{type(error).__name__}: {error}")]
 
-    def _host(self, view: Viewpoint) -> Host:
+    def _locate(self, listed: ObjectList) -> Viewpoint:
+        """Where a stamp is missing or stuck, the newest odometry is taken to go with the objects."""
+        stamp = listed.stamp
+        if self.history.stamps and (self._clock.stuck or self._odometry_clock.stuck):
+            stamp = self.history.stamps[-1]
+        expected = self.expect_odometry or self.settings["input.require_odometry"]
+        view = locate(listed.frame, stamp, self.history, self.frames, self.settings, expect_odometry=expected)
+        if self._odometer.lost:
+            detail = f"the poses of {self._topics['odometry']} scatter too much to tell how the host moves"
+            raise FrameError(Status.MOTION_UNKNOWN, detail)
+        return view
+
+    def _host(self, view: Viewpoint, odometer: Odometer | None) -> Host:
         path = None
         if self.settings["host.prediction"] == "trajectory":
             path = planned_path(self._trajectory, view, self.history, self.frames, self.settings)
-            self._flags |= FrameFlag.TRAJECTORY_FALLBACK * (path is None)
-        self._flags |= FrameFlag.RELATIVE * (view.now is None)
-        return host_of(view, self.history, self._host_trust, path, self.settings)
-
-    def _objects(self, listed: ObjectList, view: Viewpoint) -> tuple[Objects, Bools, Bools]:
-        """All objects ready for prediction, those on another level, and those that are not the ego."""
-        settings = self.settings
-        objects, other_level = place(listed, view, settings)
-        others = np.ones(len(listed), dtype=bool)
-        if settings["input.drop_ego"] and (ego := self._ego.find(listed, objects, view)) is not None:
-            others[ego] = False
-        if settings["model"] == "traffic" and view.now is not None:
-            objects = self._object_trust.apply(listed, objects, view, settings)
-            if settings["traffic.use_paths"] and listed.paths is not None:
-                objects = dataclasses.replace(
-                    objects, paths=usable_paths(listed, objects, view, settings["horizon"])
-                )
-        if settings["host.pose_uncertainty"] and view.now is not None:
-            objects = with_pose_error(objects, self.history.samples[-1], view)
-        return objects, other_level & (listed.reason == 0), others
+            if path is None:
+                self._flags |= FrameFlag.TRAJECTORY_FALLBACK
+        if view.now is None:
+            self._flags |= FrameFlag.RELATIVE
+        return host_of(view, self.history, odometer, path, self.settings)
 
     def _assess(self, listed: ObjectList, view: Viewpoint) -> Assessment:
-        host, options = self._host(view), self.settings.options
-        objects, other_level, others = self._objects(listed, view)
-        listed.flag(other_level, Flag.OTHER_LEVEL)
-        index = ((listed.reason == 0) & others & ~other_level).nonzero()[0]
-        assessed = objects if len(index) == len(objects) else objects.take(index)
-        risks = assess(host, assessed, options, age=view.age)
-        table = records(risks, index, other_level | ~others)
-        identify(table, listed)
+        stuck = self._clock.stuck or self._odometry_clock.stuck
+        odometer = self._odometer if self._estimates and not stuck and self._odometer.motion.samples else None
+        host = self._host(view, odometer)
+        answer = self._blank(listed.stamp, Status.OK, "")
+        odometry = self.history.samples[-1] if self.history.samples else None
+        situation = Situation(self._clock.time, view, host, odometry, odometer)
+        assessment = self._assessor.assess(answer, listed, situation, self.settings)
+        relative = listed.relative and self.settings["input.radar_velocity"] == "relative"
+        if text := objects_disagreement(answer, self._topics["objects"], relative=relative):
+            remark(answer, text)
+        self._remark(answer, view, odometer)
+        self._assessor.alarm.publish(answer, self.settings)
 
-        position, velocity, _ = vectors(objects.state).T
-        ids = None if listed.id_type == IdType.INDEX else listed.ids
-        state = position, velocity - host.speed
-        table["alarm"] = self._alarm.update(
-            listed.stamp, ids, state, table["warning_probability"], self.settings
-        )
-        order = riskiest_first(table)
-        table = table[order[others[order]]]
-
-        answer = self.unknown(listed.stamp, Status.OK, "").risks
-        answer.age = view.age
-        summarize(answer, table)
-        straight_threats(answer, host, objects)
-        if view.lag > self.settings["timeout.objects"]:
-            late = f"the objects are {view.lag:.2f} s older than the odometry"
-            answer.status, answer.detail = Status.OBJECTS_LATE, "; ".join(filter(None, [late, answer.detail]))
+        table = answer.objects
         valid = int(np.count_nonzero(table["valid"]))
         self.counts["invalid"] += len(table) - valid
-        self.counts["repaired"] += int(np.count_nonzero(table["flags"][:valid] & REPAIRS))
-        return Assessment(answer, Scene(host, assessed, options, view.age, index, risks.times))
+        flags = table["flags"][:valid]
+        for name, bits in _COUNTED.items():
+            self.counts[name] += int(np.count_nonzero(flags & bits))
+        return assessment
+
+    def _remark(self, answer: RiskArray, view: Viewpoint, odometer: Odometer | None) -> None:
+        """Add what is wrong with the inputs to an answer that has numbers."""
+        topics = self._topics
+        if odometer is not None and (text := odometer.disagreement()):
+            answer.flags |= FrameFlag.HOST_RATES_REPLACED
+            self.counts["rates_replaced"] += 1
+            remark(answer, f"{topics['odometry']}: {text}, which count instead")
+        if odometer is not None and odometer.frozen and not view.on_board:
+            text = f"the pose of {topics['odometry']} stands still, though its twist says that the host moves"
+            remark(answer, text, Status.MOTION_UNKNOWN)
+        if view.lag > self.settings["timeout.objects"]:
+            remark(answer, f"the objects are {view.lag:.2f} s older than the odometry", Status.OBJECTS_LATE)
+        for name, clock in (("odometry", self._odometry_clock), ("objects", self._clock)):
+            if clock.stuck:
+                remark(answer, clock.complaint(topics[name]), Status.STAMPS_STUCK)

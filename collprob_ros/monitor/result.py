@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from collprob_ros.formats.codes import NO_CORNER, Reason, Status
-from collprob_ros.formats.objects.listing import ObjectList
+from collprob_ros.formats.codes import NO_CORNER, IdType, Reason, Status
 from collprob_ros.formats.risks import RISK, RiskArray
 from collprob_ros.risk import ContactTimes, Host, Objects, Options, Risks
 from collprob_ros.risk.arrays import Bools, Floats, Ints
@@ -18,6 +17,26 @@ from collprob_ros.risk.sketch import Sketch, sketch
 
 # The leading numbers of a record, as columns.
 _NUMBERS = RISK.fields["existence_probability"][1] // 8  # type: ignore[index]
+
+
+class Roll(NamedTuple):
+    """Who the n objects of a frame are. The remembered ones follow those of the message."""
+
+    id_type: IdType
+    ids: Ints  # (n, 16) bytes
+    classification: Ints  # (n,)
+    existence: Floats
+    flags: Ints
+    reason: Ints
+    belief: Floats  # from 0 to 1, that the track is real
+    harmless: Bools  # on another level, or passable
+    ego: Bools  # the host itself
+
+    def take(self, rows: Ints) -> Roll:
+        return Roll(self.id_type, *(column[rows] for column in self[1:]))
+
+    def joined(self, other: Roll) -> Roll:
+        return Roll(self.id_type, *map(np.concatenate, zip(self[1:], other[1:], strict=True)))
 
 
 class Scene(NamedTuple):
@@ -85,15 +104,14 @@ def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
     return table
 
 
-def identify(table: NDArray[Any], listed: ObjectList) -> None:
+def identify(table: NDArray[Any], roll: Roll) -> None:
     """Add what the message and its checks tell about each object."""
-    table["existence_probability"], table["id"], table["id_type"] = (
-        listed.existence,
-        listed.ids,
-        listed.id_type,
-    )
-    table["flags"], table["classification"] = listed.flags, listed.classification
-    table["invalid_reason"] = np.where(listed.reason, listed.reason, table["invalid_reason"])
+    table["existence_probability"] = roll.existence
+    table["id"] = roll.ids
+    table["id_type"] = roll.id_type
+    table["flags"] = roll.flags
+    table["classification"] = roll.classification
+    table["invalid_reason"] = np.where(roll.reason, roll.reason, table["invalid_reason"])
 
 
 def summarize(answer: RiskArray, table: NDArray[Any]) -> None:

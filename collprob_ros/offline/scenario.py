@@ -139,7 +139,9 @@ def _object(fields: Fields, host: Host, settings: Settings, model: str) -> tuple
         ).upper()
     ]
     state, drive = fields.array("state", (6,)), fields.section("jerk_input", ("amplitude", "frequency"))
-    noise = ("jerk_psd", (0, 0)) if model == "jerk" else ("acceleration_psd", settings.class_table[label, 3:])
+    noise = (
+        ("jerk_psd", (0, 0)) if model == "jerk" else ("acceleration_psd", settings.class_table[label, 3:5])
+    )
     try:
         one = Objects.create(
             state,

@@ -12,7 +12,7 @@ from rigs import AHEAD, HOST, ROOT, Rig, change, later
 from collprob_ros.drives import DRIVES
 from collprob_ros.formats.compose import NATIVE_TYPE
 from collprob_ros.formats.objects.listing import number_ids
-from collprob_ros.monitor.alarm.latches import Alarm
+from collprob_ros.monitor.alarm.latches import Alarm, Signals
 from collprob_ros.monitor.settings.values import Settings
 
 SETTINGS = Settings(
@@ -20,12 +20,15 @@ SETTINGS = Settings(
 )
 
 
+def signals(level, *, due=False, in_the_way=False, believed=True, gap=10.0):
+    values = 10 + 0j, 0j, level, believed, True, due, in_the_way, gap
+    return Signals(number_ids(np.ones(1)), *(np.array([value]) for value in values))
+
+
 def alarms(probabilities, period=0.1):
-    alarm, state, found = Alarm(), (np.array([10 + 0j]), np.zeros(1)), ""
+    alarm, found = Alarm(), ""
     for step, value in enumerate(probabilities):
-        (on,) = alarm.update(
-            round(step * period * 1e9), number_ids(np.ones(1)), state, np.array([value]), SETTINGS
-        )
+        (on,), _ = alarm.update(step * period, signals(value), 10.0, SETTINGS)
         assert on == alarm.on
         found += "#" if on else "."
     return found
@@ -62,7 +65,7 @@ def test_change_of_track_id_does_not_drop_it(kind):
 
 
 def test_alarm_outlasts_a_lost_track_by_the_off_delay_and_holds_while_unknown():
-    rig = Rig(alarm__off_delay=0.3)
+    rig = Rig(alarm__off_delay=0.3, brake__off_delay=0.3, tracks__memory_time=0)
     for step in range(3):
         rig.frame([later(AHEAD, step / 10)], later(HOST, step / 10), step / 10)
     assert rig.send(b"garbled").alarm

@@ -38,6 +38,10 @@ REPAIRED = {
         {POSE + "covariance": covariance(*[sys.float_info.max] * 2)},
         Flag.COVARIANCE_DEFAULTED,
     ),
+    "marker turned to infinity": (
+        {POSE + "covariance": covariance(math.inf, math.inf, math.nan)},
+        Flag.COVARIANCE_DEFAULTED,
+    ),
     "marker on yaw": ({POSE + "covariance": covariance(yaw=sys.float_info.max)}, Flag.COVARIANCE_DEFAULTED),
     "unnormalised quaternion": ({POSE + "pose.orientation": (0, 0, 0, 3)}, Flag.QUATERNION_REPAIRED),
     "empty class list": ({"classification": []}, Flag.CLASS_MISSING),
@@ -54,7 +58,7 @@ INVALID = {
     "NaN quaternion": ({POSE + "pose.orientation": (0, 0, math.nan, 1)}, Reason.ORIENTATION),
     "zero quaternion under a twist": ({POSE + "pose.orientation": (0, 0, 0, 0)}, Reason.ORIENTATION),
     "NaN covariance": ({POSE + "covariance": covariance(xy=math.nan)}, Reason.COVARIANCE),
-    "infinite variance": ({TWIST + "covariance": covariance(xx=math.inf)}, Reason.COVARIANCE),
+    "negative infinite variance": ({TWIST + "covariance": covariance(xx=-math.inf)}, Reason.COVARIANCE),
     "NaN yaw variance": ({POSE + "covariance": covariance(yaw=math.nan)}, Reason.COVARIANCE),
     "far from definite": ({POSE + "covariance": covariance(xy=1.0)}, Reason.COVARIANCE),
     "negative variances": ({POSE + "covariance": covariance(-0.5, -0.5)}, Reason.COVARIANCE),
@@ -134,7 +138,7 @@ def test_correlation_beyond_one_between_position_and_velocity_is_repaired():
 def test_fault_in_the_computation_is_a_status_and_not_the_end(monkeypatch):
     rig = Rig()
     with monkeypatch.context() as patch:
-        patch.setattr("collprob_ros.monitor.monitor.assess", lambda *_, **__: 1 / 0)
+        patch.setattr("collprob_ros.monitor.assessor.assess", lambda *_, **__: 1 / 0)
         failed = rig.frame([LEAD])
     assert failed.status == Status.INTERNAL_ERROR
     assert math.isnan(failed.probability)

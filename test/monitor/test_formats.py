@@ -39,7 +39,7 @@ def test_same_encounter_gives_the_same_answer(kind, model):
         found = by_index(rig.objects(seen, frame="radar"))
     else:
         found = by_index(rig.objects([moved(body, 300 - 200j, 2.0) for body in (LEAD, CROSSING)]))
-    noise = (0.1, 0.02) if model == "jerk" else rig.monitor.settings.class_table[Class.CAR, 3:]
+    noise = (0.1, 0.02) if model == "jerk" else rig.monitor.settings.class_table[Class.CAR, 3:5]
     objects = Objects.create(
         [[30, 1.9, 5, 0, 0, 0], [32, -17.5, 0, 6, 0, 0]],
         np.diag([0.09, 0.09, 0.04, 0.04, 0, 0]),
@@ -49,6 +49,7 @@ def test_same_encounter_gives_the_same_answer(kind, model):
         heading_std=0.03 * (kind != RADAR),  # a radar's box lies along its own axes
         model=model,
         noise_psd=noise,
+        steering_time=rig.monitor.settings["classes.car.steering_time"],
     )
     expected = assess(Host(length=4.5, width=1.8, speed=15.0), objects)
     assert ((expected.probability > 0.1) & (expected.probability < 0.9)).all()

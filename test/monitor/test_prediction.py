@@ -72,13 +72,13 @@ def test_standing_pedestrian_can_go_any_way():
 def test_process_noise_lies_along_the_heading():
     rig = Rig(CARLA)
     rig.frame([moved(Body(1, 200 + 0j, velocity=10 + 0j), 0, 1.0)])
-    drawn, (_, velocity, _, along, across) = (
-        rig.last.scene.sketch(np.array([3.0])),
-        rig.monitor.settings.class_table[Class.CAR],
-    )
-    start = 0.2**2 + (3 * velocity) ** 2
-    assert drawn.major[0, 0] ** 2 == pytest.approx((start + 9 * along) * cmath.exp(2j))
-    assert drawn.minor[0, 0] ** 2 == pytest.approx(start + 9 * across)
+    drawn = rig.last.scene.sketch(np.array([3.0]))
+    _, velocity, _, along, across, steering = rig.monitor.settings.class_table[Class.CAR]
+    assert drawn.major[0, 0] ** 2 == pytest.approx((0.2**2 + (3 * velocity) ** 2 + 9 * along) * cmath.exp(2j))
+    # Across, a kick at t is steered away, and has moved the car by `reach` at 3 s.
+    reach = steering * -np.expm1(-np.linspace(3, 0, 30_001) / steering)
+    expected = 0.2**2 + (reach[0] * velocity) ** 2 + 3 * across * np.mean(reach**2)
+    assert drawn.minor[0, 0] ** 2 == pytest.approx(expected, rel=1e-3)
 
 
 def test_braking_is_found_from_the_speed_where_the_tracker_gives_no_acceleration():

@@ -72,6 +72,7 @@ class ObjectList:
     own_axes: bool = False  # all motion, and its covariance, is along each object's axes
     relative: bool = False  # motion is relative to the frame, not over ground
     may_hold_ego: bool = False
+    own_covariance: bool = False  # it is the user's own, and meant as it is
     center_offset: Floats | None = None  # (n, 3) from `position` to the centre, in the object's axes
     footprints: Ragged | None = None  # in the object's axes
     paths: PredictedPaths | None = None

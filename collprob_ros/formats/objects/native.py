@@ -15,6 +15,7 @@ def read(message: Message) -> ObjectList:
     """`TrackedObjectArray`."""
     state = fixed(message, "objects.state", 6)
     objects = ObjectList.at(message, np.column_stack([state[:, :2], message.values("objects.z")]))
+    objects.own_covariance = True
     objects.ids, objects.id_type = number_ids(message.values("objects.id")), IdType.NUMBER
     objects.classification[:] = CLASSES.take(message.values("objects.classification"), mode="clip")
     objects.existence[:] = message.values("objects.existence_probability")

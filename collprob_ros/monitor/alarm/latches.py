@@ -1,102 +1,175 @@
-"""The alarm: a threshold with hysteresis, and delays in message time."""
+"""The two stages, alarm and brake, of each object: thresholds with hysteresis, and delays in message time."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from collprob_ros.monitor.frames.timeline import SECOND
+from collprob_ros.formats.codes import Status
+from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
 
+from .switch import Switch
+
 _GATE = 3.0  # m; an object this near to where a vanished one should be is taken for it
-_SLACK = 0.005  # s; so that a delay of one frame period is not missed by the stamps' jitter
+_LONGEST_ABSENCE = 0.25  # s for which an alarm that is about to come waits for its object
+_STANDSTILL = 0.05  # m/s
+_NOT_KNOWING = (Status.OBJECTS_LATE, Status.MOTION_UNKNOWN)  # even with numbers
+
+
+class Signals(NamedTuple):
+    """(n,) what the stages follow, for the objects of a frame."""
+
+    ids: Ints | None  # (n, 16) bytes
+    position: Vectors  # in the host's frame
+    velocity: Vectors  # relative to the host
+    level: Floats  # the probability that the alarm follows; NaN switches nothing
+    believed: Bools
+    wanted: Bools  # its direction is one that the alarm is for
+    brake_due: Bools
+    in_the_way: Bools  # the host would reach it if it stopped braking
+    gap: Floats  # m
 
 
 @dataclass
 class _Latch:
-    """The alarm of one object that is, or is about to be, in alarm."""
+    """One object that is, or is about to be, in alarm."""
 
-    id: bytes | None
-    position: complex  # in the host's frame
-    velocity: complex  # relative to the host
-    seen: int  # ns
-    on: bool = False
-    since: int | None = None  # ns; from when the probability has asked for a switch
+    id: bytes | None = None
+    position: complex = 0j
+    velocity: complex = 0j
+    seen: float = 0.0  # s
+    wanted: bool = True
+    alarm: Switch = field(default_factory=Switch)
+    brake: Switch = field(default_factory=Switch)
 
 
 class Alarm:
     """Keeps nothing about harmless objects, so ever new ids cost no memory."""
 
     def __init__(self) -> None:
+        self.on = False  # for the frame; an object that vanishes keeps it on for the off delay
+        self.brake = False
         self._latches: list[_Latch] = []
-
-    @property
-    def on(self) -> bool:
-        """For the frame. An object that vanishes keeps it on for the off delay."""
-        return any(latch.on for latch in self._latches)
+        self._time = 0.0
 
     def update(
-        self,
-        stamp: int,
-        ids: Ints | None,
-        state: tuple[Vectors, Vectors],
-        probability: Floats,
-        settings: Settings,
-    ) -> Bools:
-        """(n,) the objects' alarms. `state` is position and relative velocity; NaN switches nothing."""
-        threshold = settings["alarm.threshold"]
-        release = threshold * (1 - settings["alarm.hysteresis"])
-        alarms, high = (
-            np.zeros(len(probability), dtype=bool),
-            (probability >= threshold).nonzero()[0].tolist(),
-        )
-        if not self._latches and not high:
-            return alarms
-        raw = b"" if ids is None else ids.tobytes()
-        names = [raw[k : k + 16] or None for k in range(0, 16 * len(probability), 16)]
-        values, positions, velocities = probability.tolist(), state[0].tolist(), state[1].tolist()
-        owners = self._match(stamp, names, state[0], ~(probability < release))
-        pairs = list(zip(self._latches, owners, strict=True))
-        pairs += [(_Latch(None, 0j, 0j, stamp), k) for k in sorted(set(high) - set(owners))]
-
+        self, time: float, signals: Signals, host_speed: float, settings: Settings
+    ) -> tuple[Bools, Bools]:
+        """(n,) each: the objects' alarms, and for which of them the host must brake. `time` is in seconds."""
+        elapsed = max(time - self._time, 0.0)
+        self._time = time
+        alarms, brakes = np.zeros((2, len(signals.level)), dtype=bool)
+        rising = ((signals.level >= settings["alarm.threshold"]) | signals.brake_due).nonzero()[0].tolist()
+        pairs = self._pairs(signals, rising, settings) if self._latches or rising else []
         self._latches = []
-        for latch, k in pairs:
-            value = 0.0 if k is None else values[k]
-            if k is not None and value == value:
-                latch.id, latch.position, latch.velocity, latch.seen = (
-                    names[k],
-                    positions[k],
-                    velocities[k],
-                    stamp,
-                )
-            if value < release if latch.on else value >= threshold:
-                latch.since = stamp if latch.since is None else min(latch.since, stamp)
-                delay = settings["alarm.off_delay" if latch.on else "alarm.on_delay"]
-                if (stamp - latch.since) / SECOND >= delay - _SLACK:
-                    latch.on, latch.since = not latch.on, None
-            elif value == value:
-                latch.since = None
-            if latch.on or latch.since is not None:
-                self._latches.append(latch)
-                if k is not None:
-                    alarms[k] = latch.on
-        return alarms
+        self.on = False
+        self.brake = False
+        for latch, row in pairs:
+            if row is None:
+                self._miss(latch, elapsed, settings)
+            elif not math.isnan(signals.level[row]):
+                self._see(latch, signals, row, elapsed, settings)
+            gap = math.inf if row is None else signals.gap[row]
+            if latch.brake.on and host_speed < _STANDSTILL and gap >= settings["brake.hold_gap"]:
+                latch.brake = Switch()
+            if latch.alarm.idle and latch.brake.idle:
+                continue
+            self._latches.append(latch)
+            warns = latch.alarm.on and latch.wanted
+            if settings["alarm.criterion"] == "critical_probability":
+                warns |= latch.brake.on
+            self.on |= warns
+            self.brake |= latch.brake.on
+            if row is not None:
+                alarms[row] = warns
+                brakes[row] = latch.brake.on
+        return alarms, brakes
 
-    def _match(
-        self, stamp: int, names: list[bytes | None], positions: Vectors, risky: Bools
-    ) -> list[int | None]:
-        """Each latch's object: the one with its id, or else the nearest risky one without a latch."""
-        places = {name: k for k, name in enumerate(names) if name is not None}
-        if len(places) < len(names):  # ids that are not unique identify nothing
-            places = {}
-        owners = [places.pop(latch.id, None) if latch.id else None for latch in self._latches]
-        risky[[k for k in owners if k is not None]] = False
-        for place, latch in enumerate(self._latches):
-            if owners[place] is None and risky.any():
-                expected = latch.position + latch.velocity * (stamp - latch.seen) / SECOND
-                distance = np.where(risky, np.abs(positions - expected), np.inf)
-                if distance[k := int(distance.argmin())] < _GATE:
-                    owners[place], risky[k] = k, False
-        return owners
+    def publish(self, answer: RiskArray, settings: Settings) -> None:
+        """Give an answer the frame's two stages. While the risk is unknown, the alarm keeps its value."""
+        answer.alarm = self.on
+        answer.brake = self.brake
+        policy = settings["brake.when_unknown"]
+        unknown = math.isnan(answer.probability)
+        if policy == "on" and (unknown or answer.status in _NOT_KNOWING):
+            answer.brake = True
+        elif policy == "off" and unknown:
+            answer.brake = False
+
+    def _see(self, latch: _Latch, signals: Signals, row: int, elapsed: float, settings: Settings) -> None:
+        latch.id = None if signals.ids is None else signals.ids[row].tobytes()
+        latch.position = complex(signals.position[row])
+        latch.velocity = complex(signals.velocity[row])
+        latch.seen = self._time
+        # An alarm that has sounded is not cut short by its object's change of side.
+        latch.wanted = bool(signals.wanted[row]) or (latch.wanted and latch.alarm.on)
+        alarm, brake = latch.alarm, latch.brake
+        believed = signals.believed[row]
+
+        if alarm.on:
+            alarm.ask(signals.level[row] < _release_level(settings), elapsed)
+            if alarm.waited(settings["alarm.off_delay"]):
+                alarm.flip()
+        else:
+            alarm.ask(signals.level[row] >= settings["alarm.threshold"], elapsed)
+            if believed and alarm.waited(settings["alarm.on_delay"]):
+                alarm.flip()
+
+        if brake.on:
+            held = (
+                signals.in_the_way[row]
+                or signals.brake_due[row]
+                or signals.gap[row] < settings["brake.hold_gap"]
+            )
+            brake.ask(not held, elapsed)
+            if brake.waited(settings["brake.off_delay"]):
+                brake.flip()
+        else:
+            brake.ask(signals.brake_due[row], elapsed)
+            confirmed = alarm.on or brake.waited(settings["alarm.on_delay"])
+            if believed and confirmed and brake.waited(settings["brake.on_delay"]):
+                brake.flip()
+
+    def _miss(self, latch: _Latch, elapsed: float, settings: Settings) -> None:
+        for switch, delay in ((latch.alarm, "alarm.off_delay"), (latch.brake, "brake.off_delay")):
+            if switch.on:
+                switch.ask(True, elapsed)
+                if switch.waited(settings[delay]):
+                    switch.flip()
+            elif self._time - latch.seen > _LONGEST_ABSENCE:
+                switch.ask(False, elapsed)
+
+    def _pairs(
+        self, signals: Signals, rising: list[int], settings: Settings
+    ) -> list[tuple[_Latch, int | None]]:
+        """Each latch with its object: the one with its id, or else the nearest risky one without a latch."""
+        rows = _rows_by_id(signals.ids) if self._latches else {}
+        owners = [rows.pop(latch.id, None) if latch.id else None for latch in self._latches]
+        if None in owners:
+            free = ~(signals.level < _release_level(settings)) | signals.in_the_way
+            free[[row for row in owners if row is not None]] = False
+            for place, latch in enumerate(self._latches):
+                if owners[place] is None and free.any():
+                    expected = latch.position + latch.velocity * (self._time - latch.seen)
+                    distance = np.where(free, np.abs(signals.position - expected), np.inf)
+                    if distance[row := int(distance.argmin())] < _GATE:
+                        owners[place] = row
+                        free[row] = False
+        new = [(_Latch(), row) for row in sorted(set(rising).difference(owners))]
+        return [*zip(self._latches, owners, strict=True), *new]
+
+
+def _release_level(settings: Settings) -> float:
+    return settings["alarm.threshold"] * (1 - settings["alarm.hysteresis"])
+
+
+def _rows_by_id(ids: Ints | None) -> dict[bytes, int]:
+    """Empty where the ids are not unique, and so identify nothing."""
+    names = [] if ids is None else np.ascontiguousarray(ids).view("V16")[:, 0].tolist()
+    rows = {name: row for row, name in enumerate(names)}
+    return rows if len(rows) == len(names) else {}

@@ -17,7 +17,8 @@ _COUPLING = np.kron(1 - np.eye(3), np.ones((2, 2))).ravel()
 
 
 def _is_marker(variance: Floats) -> Bools:
-    return (variance == -1) | ((variance >= UNKNOWN_VARIANCE) & (variance < np.inf))
+    """Infinity is one too: turning a covariance that holds the largest double gives it."""
+    return (variance == -1) | (variance >= UNKNOWN_VARIANCE)
 
 
 def fill_covariance(objects: ObjectList, defaults: Floats, unknown_velocity_std: float) -> Bools:
@@ -47,7 +48,8 @@ def heading_deviation(objects: ObjectList, axis: int, default: Floats, no_covari
     """(n,) from the variance about the frame's upright `axis`. A zero counts if the position has one."""
     variance = objects.rotation_variance[:, axis]
     if not ((variance >= 0) & (variance < UNKNOWN_VARIANCE)).all():
-        marked, bad = _is_marker(variance), ~np.isfinite(variance)
+        marked = _is_marker(variance)
+        bad = ~np.isfinite(variance) & ~marked
         negative = (variance < 0) & ~marked & ~bad
         objects.reject(bad, Reason.COVARIANCE)
         objects.flag(marked, Flag.COVARIANCE_DEFAULTED)

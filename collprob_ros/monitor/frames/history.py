@@ -30,15 +30,15 @@ class HostHistory(Timeline[Odometry]):
     def at(self, stamp: int) -> HostState:
         """Interpolated; outside the samples, the host keeps its speed and yaw rate."""
         samples = self.around(stamp, _WIDEST_GAP)
-        pose, motion = samples[0].pose, samples[0].motion
+        pose = samples[0].pose
+        velocity = samples[0].velocity
+        yaw_rate = samples[0].yaw_rate
         if len(samples) == 2:
             share = (stamp - pose.stamp) / (samples[1].pose.stamp - pose.stamp)
-            pose, motion = (
-                between(pose, samples[1].pose, stamp),
-                motion + share * (samples[1].motion - motion),
-            )
-        speed, lateral_speed, yaw_rate = motion.tolist()
-        velocity, to_world = complex(speed, lateral_speed), Transform.of(pose)
+            pose = between(pose, samples[1].pose, stamp)
+            velocity += share * (samples[1].velocity - velocity)
+            yaw_rate += share * (samples[1].yaw_rate - yaw_rate)
+        to_world = Transform.of(pose)
         if time := (stamp - pose.stamp) / SECOND:
             half = 0.5 * yaw_rate * time
             way = velocity * time * cmath.exp(1j * half) * (math.sin(half) / half if half else 1.0)

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from collprob_ros.formats.codes import Flag
-from collprob_ros.formats.objects.listing import Heading, ObjectList
+from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.monitor.checks.covariance import fill_covariance, heading_deviation, repair_covariance
 from collprob_ros.monitor.checks.repair import repair_shapes, repair_state
 from collprob_ros.monitor.settings.classes import AGILE
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects, Shape
 from collprob_ros.risk.arrays import Bools, Floats, Vectors, vectors
-from collprob_ros.risk.heading import STANDSTILL_SPEED, heading_from_velocity
 
 from .geometry import rotations
 from .viewpoint import Viewpoint
@@ -23,18 +22,20 @@ from .viewpoint import Viewpoint
 # what a change of slope on the way there can explain.
 _LEVEL_MARGIN = 0.5  # m
 _LEVEL_SLOPE = 0.07
+_ROAD_SLOPE = 0.01  # by which a road may rise against the host's plane, under something that lies on it
 
 
 class Placed(NamedTuple):
     """All n objects of a message, the invalid ones included."""
 
     objects: Objects  # in the host's frame now, at the message's time, with the motion as measured
-    other_level: Bools  # (n,)
+    harmless: Bools  # (n,) on another level, or passable
 
 
 def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
     """Check and repair the objects, which changes `listed`, and project them."""
-    count, to_host = len(listed), view.to_host.rotation
+    count = len(listed)
+    to_host = view.to_host.rotation
     defaults = settings.class_table[listed.classification]
     repair_state(listed)
     footprints = repair_shapes(listed)
@@ -57,7 +58,8 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
     state[:, :2] = center[:, :2]
     covariance = repair_covariance(listed, projection @ listed.covariance @ projection.transpose(0, 2, 1))
 
-    offset, upright = np.zeros(count, dtype=complex), np.sign(axes[:, 2, 2])
+    offset = np.zeros(count, dtype=complex)
+    upright = np.sign(axes[:, 2, 2])
     if listed.center_offset is not None:
         offset = listed.center_offset[:, 0] + 1j * upright * listed.center_offset[:, 1]
         center[:, 2] += (axes[:, 2] * listed.center_offset).sum(axis=1)
@@ -77,21 +79,31 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
         footprint=footprints,
         center_offset=offset,
         traffic=np.full(count, traffic),
-        noise_psd=defaults[:, 3:] if traffic else np.tile(jerk_noise, (count, 1)),
+        noise_psd=defaults[:, 3:5].copy() if traffic else np.tile(jerk_noise, (count, 1)),
         jerk_amplitude=np.zeros(count, dtype=complex),
         jerk_frequency=np.zeros(count),
         yaw_rate=(motion_axes[:, 2] * listed.angular_velocity).sum(axis=1),
         agile=AGILE[listed.classification],
+        steering_time=defaults[:, 5],
     )
-    if listed.relative:
+    if listed.relative and settings["input.radar_velocity"] == "relative":
         _add_host_motion(objects, view)
-    if (listed.heading != Heading.KNOWN).any():
-        _find_headings(listed, objects, over_ground=view.then is not None)
+    harmless = _passable(listed, center, flat, settings)
     if settings["input.drop_other_levels"]:
-        return Placed(
-            objects, _other_level(center, axes[:, :, 2] * upright[:, None], listed.size, settings) & ~flat
-        )
-    return Placed(objects, np.zeros(count, dtype=bool))
+        elsewhere = _other_level(center, axes[:, :, 2] * upright[:, None], listed.size, settings) & ~flat
+        listed.flag(elsewhere & (listed.reason == 0), Flag.OTHER_LEVEL)
+        harmless |= elsewhere
+    return Placed(objects, harmless & (listed.reason == 0))
+
+
+def _passable(listed: ObjectList, center: Floats, flat: Bools, settings: Settings) -> Bools:
+    """Labelled so, or low and on the ground: the arm of a barrier is thin too."""
+    passable = np.zeros(len(listed), dtype=bool) if listed.passable is None else listed.passable.copy()
+    if lowest := settings["input.min_height"]:
+        grounded = center[:, 2] < lowest + _ROAD_SLOPE * np.hypot(center[:, 0], center[:, 1])
+        passable |= (listed.size[:, 2] < lowest) & (grounded | flat)
+    listed.flag(passable, Flag.PASSABLE)
+    return passable
 
 
 def host_then(view: Viewpoint) -> tuple[complex, complex]:
@@ -107,33 +119,14 @@ def _add_host_motion(objects: Objects, view: Viewpoint) -> None:
     """Motion as a sensor on the turning host sees it becomes motion over ground."""
     if view.then is None or not view.on_board:
         return
-    (origin, forward), spin = host_then(view), 1j * view.then.yaw_rate
+    origin, forward = host_then(view)
+    spin = 1j * view.then.yaw_rate
     state: Vectors = vectors(objects.state)
     carried = forward * view.then.velocity + spin * (state[:, 0] - origin)
     # An acceleration of exactly 0 was not measured.
     state[:, 2] += (state[:, 2] != 0) * spin * (2 * state[:, 1] + carried)
     state[:, 1] += carried
     objects.state[:] = state.view(float)
-
-
-def _find_headings(listed: ObjectList, objects: Objects, *, over_ground: bool) -> None:
-    """Where the tracker has no full heading, the velocity over ground tells the rest."""
-    kind, heading, std = listed.heading, objects.heading, objects.heading_std
-    state = objects.state * over_ground
-    course, course_std = heading_from_velocity(state, objects.covariance, heading)
-    clear = (course_std < 0.5) & (np.hypot(state[:, 2], state[:, 3]) > STANDSTILL_SPEED)
-    # A polygon's points, and a centre off the reference point, are tied to the reported axes.
-    free = clear & (objects.shape != Shape.POLYGON) & (objects.center_offset == 0)
-    quarters = np.where(kind == Heading.SIGN_UNKNOWN, 2 * np.round((course - heading) / np.pi), 0.0)
-    quarters = (
-        np.where(kind == Heading.SENSOR_AXES, np.round((course - heading) / (np.pi / 2)), quarters) * free
-    )
-    heading += quarters * (np.pi / 2)
-    odd = quarters % 2 == 1
-    objects.length[odd], objects.width[odd] = objects.width[odd], objects.length[odd]
-    derived = (kind == Heading.NONE) | ((kind == Heading.OUTLINE_ONLY) & free)
-    heading[derived], std[derived] = course[derived], np.maximum(std, course_std)[derived]
-    listed.flag((kind != Heading.KNOWN) & (kind != Heading.SIGN_UNKNOWN), Flag.HEADING_UNKNOWN)
 
 
 def _other_level(center: Floats, up: Floats, size: Floats, settings: Settings) -> Bools:

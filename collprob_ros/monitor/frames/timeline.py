@@ -29,6 +29,11 @@ class Timeline(Generic[Sample]):
         old = max(bisect.bisect_left(self.stamps, self.stamps[-1] - KEPT), len(self.stamps) - _MOST_SAMPLES)
         del self.stamps[:old], self.samples[:old]
 
+    @property
+    def period(self) -> float:
+        """The mean time (s) between the samples; 0 for a single one."""
+        return (self.stamps[-1] - self.stamps[0]) / max(len(self.stamps) - 1, 1) / SECOND
+
     def jumps_back(self, stamp: int) -> bool:
         return bool(self.stamps) and stamp < self.stamps[-1] - JUMP
 
@@ -44,7 +49,3 @@ class Timeline(Generic[Sample]):
             return self.samples[after - 1 : after + 1]
         candidates = range(max(after - 1, 0), min(after + 1, len(stamps)))
         return [self.samples[min(candidates, key=lambda k: abs(stamps[k] - stamp))]]
-
-    def within(self, begin: int, end: int) -> list[Sample]:
-        """The samples from `begin` to `end`, both included."""
-        return self.samples[bisect.bisect_left(self.stamps, begin) : bisect.bisect_right(self.stamps, end)]

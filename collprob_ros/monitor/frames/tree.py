@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from collprob_ros.formats.codes import Status
 from collprob_ros.formats.poses import Pose
 from collprob_ros.monitor.faults import FrameError
@@ -9,6 +11,8 @@ from collprob_ros.monitor.faults import FrameError
 from .geometry import IDENTITY, Transform, between
 from .timeline import SECOND, Timeline
 
+_SLOWEST = 2.0  # s between two poses of a link
+_END_OF_TIME = 2**63  # ns
 _MOST_FRAMES = 2_000  # some stacks give every track a frame; the longest silent ones are forgotten
 
 
@@ -59,13 +63,23 @@ class FrameTree:
     def connected(self, source: str, target: str) -> bool:
         return source == target or self._route(source, target) is not None
 
+    def passes(self, source: str, target: str) -> set[str]:
+        """The frames on the way from one to the other, both included; none if they are not connected."""
+        route = self._route(source, target)
+        if route is None:
+            return set()
+        return {self._ancestry(source)[len(route[0])], *route[0], *route[1]}
+
     def carries(self, body: str, frame: str) -> bool:
         """Whether `frame` travels with `body`: it hangs below it, or below something fixed to it."""
         route = self._route(frame, body)
         return route is not None and all(link in self._static for link in route[1])
 
     def lookup(self, source: str, target: str, stamp: int, timeout: float) -> Transform:
-        """From `source` to `target`. The nearest pose of a link serves within `timeout` s of it."""
+        """From `source` to `target`. Each link must have poses around the stamp, or one near enough.
+
+        A slow link's next pose is not due before its period is over, so the `timeout` (s) counts from then.
+        """
         if source == target:
             return IDENTITY
         route = self._route(source, target)
@@ -78,12 +92,18 @@ class FrameTree:
             down = self._link(child, stamp, timeout).after(down)
         return down.inverse().after(up)
 
+    def newest(self, source: str, target: str) -> Transform:
+        """Between connected frames, by each link's newest pose, however old."""
+        return self.lookup(source, target, _END_OF_TIME, math.inf)
+
     def _link(self, child: str, stamp: int, timeout: float) -> Transform:
         if child in self._static:
             return Transform.of(self._static[child])
-        poses = self._moving[child].around(stamp, 2 * timeout)
+        timeline = self._moving[child]
+        poses = timeline.around(stamp, math.inf)
         pose = between(poses[0], poses[1], stamp) if len(poses) == 2 else poses[0]
-        if (off := abs(pose.stamp - stamp) / SECOND) > timeout:
+        off = abs(pose.stamp - stamp) / SECOND
+        if off > timeout + min(timeline.period, _SLOWEST):
             detail = f"the transform from {pose.parent!r} to {child!r} is {off:.2f} s off the objects' stamp"
             raise FrameError(Status.TRANSFORM_LATE, detail)
         return Transform.of(pose)

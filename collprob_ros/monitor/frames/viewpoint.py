@@ -14,12 +14,12 @@ from .timeline import KEPT, SECOND
 from .tree import FrameTree
 
 # REP 105's frames that are fixed to the ground, and two common others.
-_GROUND_FRAMES = ("map", "odom", "earth", "world", "utm")
+GROUND_FRAMES = ("map", "odom", "earth", "world", "utm")
 _OLDEST = 0.6 * KEPT / SECOND  # s; older objects get no numbers at all, unless the timeout allows them
 
 
 class Viewpoint(NamedTuple):
-    """ "Now" is the time of the result: the message's stamp plus `age`."""
+    """Now is the time of the result: the message's stamp plus `age`."""
 
     frame: str  # the host's
     age: float  # s
@@ -33,7 +33,7 @@ class Viewpoint(NamedTuple):
 def _no_odometry(frame: str, frames: FrameTree, host_frame: str, expected: bool) -> FrameError:
     if expected:
         return FrameError(Status.ODOMETRY_MISSING, "no usable odometry has come")
-    if frame in _GROUND_FRAMES or frames.connected(frame, host_frame):
+    if frame in GROUND_FRAMES or frames.connected(frame, host_frame):
         return FrameError(
             Status.ODOMETRY_MISSING, f"objects in frame {frame!r} need odometry, and none has come"
         )
@@ -58,7 +58,7 @@ def locate(
     """For a message in `frame`. Raises FrameError if odometry or a transform is missing or late."""
     host_frame, timeout = host_frame_of(history, settings), settings["timeout.transform"]
     if not history.samples:
-        if expect_odometry or frame in _GROUND_FRAMES or not frames.carries(host_frame, frame):
+        if expect_odometry or frame in GROUND_FRAMES or not frames.carries(host_frame, frame):
             raise _no_odometry(frame, frames, host_frame, expect_odometry)
         return Viewpoint(
             host_frame, 0.0, 0.0, frames.lookup(frame, host_frame, stamp, timeout), True, None, None
@@ -75,7 +75,7 @@ def locate(
     now = history.at(newest) if age else then
 
     world = history.samples[-1].pose.parent
-    on_board = frame != world and frame not in _GROUND_FRAMES and frames.carries(host_frame, frame)
+    on_board = frame != world and frame not in GROUND_FRAMES and frames.carries(host_frame, frame)
     if not on_board and frames.connected(frame, world):
         to_world = frames.lookup(frame, world, stamp, timeout)
     elif frames.connected(frame, host_frame):

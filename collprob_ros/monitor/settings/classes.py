@@ -17,15 +17,16 @@ class Defaults(NamedTuple):
     heading_std: float
     noise_along: float
     noise_across: float
+    steering_time: float
 
 
 GROUPS = {
-    "car": Defaults(0.2, 0.15, 0.03, 0.4, 0.02),
-    "truck": Defaults(0.25, 0.15, 0.02, 0.25, 0.015),
-    "motorcycle": Defaults(0.2, 0.15, 0.05, 0.5, 0.05),
-    "bicycle": Defaults(0.2, 0.15, 0.08, 0.1, 0.04),
-    "pedestrian": Defaults(0.15, 0.15, 0.1, 0.08, 0.08),
-    "unknown": Defaults(0.25, 0.2, 0.05, 0.1, 0.1),
+    "car": Defaults(0.2, 0.15, 0.03, 0.4, 0.02, 3.0),
+    "truck": Defaults(0.25, 0.15, 0.02, 0.25, 0.015, 3.0),
+    "motorcycle": Defaults(0.2, 0.15, 0.05, 0.5, 0.05, 3.0),
+    "bicycle": Defaults(0.2, 0.15, 0.08, 0.1, 0.04, 3.0),
+    "pedestrian": Defaults(0.15, 0.15, 0.1, 0.08, 0.08, 1000.0),
+    "unknown": Defaults(0.25, 0.2, 0.05, 0.1, 0.1, 1000.0),
 }
 
 # Each class's group, and its length, width and height where a message gives none.

@@ -7,6 +7,7 @@ from collprob_ros.risk import Options
 from collprob_ros.risk.inputs import MODELS, SAMPLERS
 from collprob_ros.risk.intensity import METHODS
 
+from .alarm import ALARM, BELIEF, BRAKE, REACTION
 from .classes import GROUPS
 from .node import NODE
 from .setting import Setting
@@ -45,11 +46,15 @@ _HOST = [
     Setting(
         "host.center_offset",
         0.0,
-        "From the odometry's child frame forward to the middle of the box",
+        "From the host's frame forward to the middle of the box",
         "m",
         (-50.0, 50.0),
     ),
-    Setting("host.frame", "base_link", "The host's frame where no odometry names it"),
+    Setting(
+        "host.frame",
+        "base_link",
+        "The frame of the host's box and ground, wherever /tf links it to the odometry's child frame or there is no odometry",
+    ),
     Setting("host.prediction", "odometry", "What the host follows", choices=("odometry", "trajectory")),
     Setting(
         "host.pose_uncertainty",
@@ -112,6 +117,19 @@ _INPUT = [
     Setting("input.drop_ego", True, "Leave out the host itself where a derived_object_msgs list holds it"),
     Setting("input.drop_other_levels", True, "Give probability 0 to objects far above or below the host"),
     Setting(
+        "input.min_height",
+        0.0,
+        "Give probability 0 to objects on the ground that are lower than this",
+        "m",
+        (0.0, 10.0),
+    ),
+    Setting(
+        "input.radar_velocity",
+        "relative",
+        "What a radar's velocities are measured against: the sensor, or the ground",
+        choices=("relative", "ground"),
+    ),
+    Setting(
         "input.unknown_velocity_std",
         1.5,
         "Deviation of a velocity that the message does not give",
@@ -131,6 +149,28 @@ _INPUT = [
         "timeout.trajectory", 0.5, "How far the planned trajectory may lag behind the host", "s", _TIMEOUT
     ),
     Setting("autostart", True, "Configure and activate the node without a lifecycle manager; read at start"),
+]
+
+_TRACKS = [
+    Setting(
+        "tracks.estimate",
+        True,
+        "Check rates and variances against the poses; false takes every message as it comes",
+    ),
+    Setting(
+        "tracks.memory_time",
+        0.5,
+        "How long an established track is carried through missing frames; 0: never",
+        "s",
+        (0.0, 10.0),
+    ),
+    Setting(
+        "tracks.blind_zone",
+        4.0,
+        "An object that vanishes this near, in the host's way, is kept until the host has passed or stopped",
+        "m",
+        (0.0, 50.0),
+    ),
 ]
 
 _PREDICTION = [
@@ -181,26 +221,6 @@ _PREDICTION = [
     Setting("jerk.noise_across", 0.02, "Jerk model: the same across the heading", "m^2/s^5", (0.0, 100.0)),
 ]
 
-_ALARM = [
-    Setting(
-        "alarm.warning_time",
-        _RISK.warning_time,
-        "The alarm follows the probability within this time, or the horizon if less",
-        "s",
-        (0.1, 30.0),
-    ),
-    Setting("alarm.threshold", 0.65, "Probability at which the alarm turns on", "", (0.001, 0.999)),
-    Setting(
-        "alarm.hysteresis",
-        0.7,
-        "It turns off when the probability is this share below the threshold",
-        "",
-        (0.0, 0.99),
-    ),
-    Setting("alarm.on_delay", 0.2, "How long the probability must be above the threshold", "s", (0.0, 10.0)),
-    Setting("alarm.off_delay", 1.0, "How long it must be low again, or the object gone", "s", (0.0, 10.0)),
-]
-
 _OF_CLASS = {
     "position_std": ("Deviation of position where the message gives none", "m", (0.0, 50.0)),
     "velocity_std": ("Deviation of velocity where the message gives none", "m/s", (0.0, 50.0)),
@@ -211,6 +231,11 @@ _OF_CLASS = {
         (0.0, 100.0),
     ),
     "noise_across": ("Traffic model: the same across the heading", "m^2/s^3", (0.0, 100.0)),
+    "steering_time": (
+        "Traffic model: time in which a drift across the course is steered away",
+        "s",
+        (0.05, 1000.0),
+    ),
 }
 _CLASSES = [
     Setting(f"classes.{group}.{name}", default, *_OF_CLASS[name])
@@ -222,8 +247,12 @@ SECTIONS = {
     "Method": _METHOD,
     "Host": _HOST,
     "Input": _INPUT,
+    "Tracks": _TRACKS,
     "Prediction": _PREDICTION,
-    "Alarm": _ALARM,
+    "Reaction": REACTION,
+    "Alarm": ALARM,
+    "Brake": BRAKE,
+    "Belief": BELIEF,
     "Node": NODE,
     "Classes": _CLASSES,
 }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from typing import Any
 
 import numpy as np
 
@@ -16,36 +17,69 @@ from collprob_ros.monitor.frames.viewpoint import Viewpoint, locate
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Host, Objects, Paths
 
+from .estimator import fading_time
+from .odometer import Odometer
 from .plan import follow
-from .trust import HostMotion, HostTrust
 
+_CONSISTENT = 4.0  # a reported variance up to this many times the observed one is kept
+_LEAST_SPEED_STD = 0.05  # m/s, and
+_LEAST_YAW_RATE_STD = 0.002  # rad/s: a reported deviation is never narrowed below these
+_WALKING_PACE = 2.0  # m/s
+# The host has no process noise. Constant errors stand in, which have its effect after 2 s.
+_SPEED_UNREST = 0.2
+_YAW_RATE_UNREST = 0.2
 _PLANAR_POSE = np.ix_([0, 1, 5], [0, 1, 5])
 
 
 def host_of(
-    view: Viewpoint, history: HostHistory, trust: HostTrust, path: Paths | None, settings: Settings
+    view: Viewpoint, history: HostHistory, odometer: Odometer | None, path: Paths | None, settings: Settings
 ) -> Host:
-    """Without odometry it stands, and all motion is the objects'."""
+    """Without odometry it stands, and all motion is the objects'. Without an odometer, the twist counts as it is."""
     box = settings.host_box
-    if view.now is None:
-        return Host(length=box.length, width=box.width, center_offset=box.center_offset)
-    motion, newest = HostMotion(0.0, view.now.yaw_rate, 0.0, 0.0), history.samples[-1]
-    if settings["model"] == "traffic":
-        motion = trust.motion(view.now.velocity.real, settings)
-    unplanned = path is None  # a plan tells the manoeuvres that unrest stands for
-    return Host(
-        length=box.length,
-        width=box.width,
-        center_offset=box.center_offset,
-        speed=view.now.velocity.real,
-        lateral_speed=view.now.velocity.imag,
-        yaw_rate=motion.yaw_rate,
-        acceleration=motion.acceleration,
-        speed_std=math.sqrt(newest.speed_std**2 + unplanned * motion.speed_variance),
-        yaw_rate_std=math.sqrt(newest.yaw_rate_std**2 + unplanned * motion.yaw_rate_variance),
-        model=settings["model"],
-        path=path,
+    values: dict[str, Any] = {"length": box.length, "width": box.width, "center_offset": box.center_offset}
+    if view.now is not None:
+        newest = history.samples[-1]
+        values |= {
+            "speed": view.now.velocity.real,
+            "lateral_speed": view.now.velocity.imag,
+            "yaw_rate": view.now.yaw_rate,
+            "speed_std": newest.speed_std,
+            "yaw_rate_std": newest.yaw_rate_std,
+            "model": settings["model"],
+            "path": path,
+        }
+        if odometer is not None:
+            values |= _earned(odometer, newest, settings, planned=path is not None)
+    return Host(**values)
+
+
+def _earned(odometer: Odometer, newest: Odometry, settings: Settings, *, planned: bool) -> dict[str, float]:
+    """The fields of `Host` that the estimator gives. A plan tells the manoeuvres that unrest stands for."""
+    motion = odometer.motion
+    if motion.samples == 1:
+        return {}
+    speed = abs(motion.velocity)
+    speed_variance = min(newest.speed_std**2, max(_CONSISTENT * motion.lasting_variance, _LEAST_SPEED_STD**2))
+    speed_variance = max(speed_variance, motion.velocity_variance) + abs(motion.bias) ** 2
+    yaw_rate_variance = min(
+        newest.yaw_rate_std**2, max(_CONSISTENT * motion.yaw_rate_variance, _LEAST_YAW_RATE_STD**2)
     )
+    yaw_rate_variance = max(yaw_rate_variance, motion.yaw_rate_variance)
+    if not planned:
+        unrest_time = settings["traffic.unrest_time"]
+        moving = min(speed / _WALKING_PACE, 1.0) ** 2
+        speed_variance += moving * _SPEED_UNREST * unrest_time * motion.acceleration_unrest
+        yaw_rate_variance += _YAW_RATE_UNREST * unrest_time * motion.yaw_rate_unrest
+        yaw_rate_variance += (motion.measured_yaw_rate - motion.yaw_rate) ** 2
+    acceleration = 0j if motion.stands else motion.acceleration / odometer.ground.forward
+    return {
+        "yaw_rate": motion.yaw_rate,
+        "yaw_rate_time": fading_time(motion.steadiness, settings["traffic.yaw_rate_time"]),
+        "acceleration": acceleration.real,
+        "lateral_acceleration": acceleration.imag,
+        "speed_std": math.sqrt(speed_variance),
+        "yaw_rate_std": math.sqrt(yaw_rate_variance),
+    }
 
 
 def planned_path(

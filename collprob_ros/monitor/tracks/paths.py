@@ -1,47 +1,81 @@
-"""The predicted paths that come with objects, made ready for the mathematics."""
+"""The predicted paths that come with objects, checked and given their tracks' speeds."""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 
 from collprob_ros.formats.codes import Flag
-from collprob_ros.formats.objects.listing import ObjectList
+from collprob_ros.formats.objects.listing import ObjectList, PredictedPaths
 from collprob_ros.formats.poses import FARTHEST
 from collprob_ros.monitor.frames.viewpoint import Viewpoint
+from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects, Paths
-from collprob_ros.risk.arrays import ranks, vectors
+from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
 
-_MOST_POINTS = 400  # within the horizon
-_MOST_PATHS = 32  # of one object
+from .estimator import Retiming
+
+_STEP = 0.5  # s between the points of a retimed path
+_LEAST_DURATION = 8.0  # s; about what a stop from motorway speed takes, with the reaction
+_FULL_DURATION = 7.0  # s; Autoware's paths last for 8 to 15, so a shorter one was cut off
 _FASTEST = 150.0  # m/s
 _FARTHEST_START = 5.0  # m from the object
+_LEAST_CONFIDENCE = 1e-9  # so that paths which all have none are equally likely
 
 
-def usable_paths(listed: ObjectList, objects: Objects, view: Viewpoint, horizon: float) -> Paths | None:
-    """In the host's frame, moved to start at their object, with weights that sum to 1.
+def usable_paths(
+    listed: ObjectList, objects: Objects, age: Floats | None, view: Viewpoint, settings: Settings
+) -> Paths | None:
+    """In the host's frame, starting at their object, with weights that sum to 1.
 
     A path that cannot be used is dropped, and flagged on its object. An object left without any
-    follows the traffic model.
+    follows the traffic model. `age` is that of each object's track; without tracks, the paths count as they come.
     """
-    if listed.paths is None or not len(listed.paths.owner):
+    paths = listed.paths
+    if paths is None or not len(paths.owner):
         return None
-    owner, confidence, step, (counts, poses) = listed.paths
-    needed = np.minimum(counts, np.ceil((horizon + view.age) / np.maximum(step, 1e-6)) + 3).astype(int)
-    good = (counts >= 2) & (step > 0) & (needed <= _MOST_POINTS) & (confidence >= 0) & (confidence < np.inf)
-    good &= ranks(np.bincount(owner)) < _MOST_PATHS
-    kept = good.nonzero()[0]
-    columns = np.arange(needed[kept].max(initial=2))
-    last = needed[kept, None] - 1
-    taken = poses[(counts.cumsum() - counts)[kept, None] + np.minimum(columns, last)]
-    sane = (np.abs(taken) < FARTHEST).all(axis=(1, 2))
-    points = view.to_host.flatten(taken.reshape(-1, 3)).reshape(len(kept), len(columns))
-    chords = points[:, 1:] - points[:, :-1]
-    sane &= np.abs(chords).max(axis=1) < _FASTEST * step[kept]
-    sane &= np.abs(taken[:, 0, :2] - listed.position[owner[kept], :2]).max(axis=1) < _FARTHEST_START
-    good[kept] = sane
-    listed.flag(np.bincount(owner, ~good, len(listed)) > 0, Flag.PATH_DROPPED)
+    counts = paths.poses.counts
+    first = counts.cumsum() - counts
+    points = view.to_host.flatten(paths.poses.points)
+    good = _sound(listed, paths, first, points)
+    if not good.all():
+        listed.flag(np.bincount(paths.owner, ~good, len(listed)) > 0, Flag.PATH_DROPPED)
 
-    points += np.maximum(columns - last, 0) * np.take_along_axis(chords, last - 1, axis=1)
-    owner, weight, step, points = owner[good], confidence[good] + 1e-9, step[good], points[sane]
-    points += vectors(objects.state)[owner, :1] - points[:, :1]
-    return Paths(owner, weight / np.bincount(owner, weight)[owner], step, points)
+    kept = good.nonzero()[0]
+    rows = len(kept) + len(listed) + 1
+    duration = max(settings["horizon"], _LEAST_DURATION) + view.age
+    owner = np.empty(rows, dtype=int)
+    weight = np.empty(rows)
+    retimed = np.empty((rows, math.ceil(duration / _STEP) + 1), dtype=complex)
+    confidence = paths.confidence[kept] + _LEAST_CONFIDENCE
+    early = _cut_off(paths)[kept]
+    retiming = Retiming(
+        points, first[kept], counts[kept], confidence, paths.step[kept], early, _STEP, owner, weight, retimed
+    )
+    retiming.run(paths.owner[kept], objects, age, settings["traffic.acceleration_time"])
+    count = retiming.kept
+    return Paths(owner[:count], weight[:count], np.full(count, _STEP), retimed[:count]) if count else None
+
+
+def _sound(listed: ObjectList, paths: PredictedPaths, first: Ints, points: Vectors) -> Bools:
+    """(paths,) finite, of a possible speed, and starting at their object."""
+    counts = paths.poses.counts
+    good = (counts >= 2) & (paths.step > 0) & (paths.confidence >= 0) & (paths.confidence < np.inf)
+    kept = good.nonzero()[0]
+    start = paths.poses.points[first[kept], :2] - listed.position[paths.owner[kept], :2]
+    good[kept] = np.abs(start).max(axis=1) < _FARTHEST_START
+    chords = np.abs(np.diff(points, prepend=0))
+    chords[first[counts > 0]] = 0.0
+    possible = (chords < (_FASTEST * paths.step).repeat(counts)) & (np.abs(points) < FARTHEST)
+    if not possible.all():
+        good[np.arange(len(counts)).repeat(counts)[~possible]] = False
+    return good
+
+
+def _cut_off(paths: PredictedPaths) -> Bools:
+    """(paths,) shorter than a full one. Where several objects' paths are all as long, that is the full length."""
+    duration = (paths.poses.counts - 1) * paths.step
+    if paths.owner[0] != paths.owner[-1] and duration.min() == duration.max():
+        return np.zeros(len(duration), dtype=bool)
+    return duration < _FULL_DURATION

@@ -1,0 +1,29 @@
+"""How far a track is believed to be a real object: the share that it has served of the time that it must."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from collprob_ros.formats.codes import Class
+from collprob_ros.formats.objects.listing import ObjectList
+from collprob_ros.monitor.settings.values import Settings
+from collprob_ros.monitor.tracks.table import Earned
+from collprob_ros.risk.arrays import Floats
+
+# Clutter is not taken for a person or a rider, and they cannot wait to be proven.
+_VULNERABLE = np.array([label in (Class.PEDESTRIAN, Class.BICYCLE, Class.MOTORCYCLE) for label in Class])
+_SLACK = 0.005  # s, for the stamps' jitter
+
+
+def belief(listed: ObjectList, earned: Earned, settings: Settings) -> Floats:
+    """(n,) from 0 to 1. Only at 1 can an object raise the alarm.
+
+    A track's age leaves out the frames in which it leapt, so an erratic one takes longer.
+    """
+    trusted = earned.drove_along | _VULNERABLE[listed.classification]
+    needed = np.where(trusted, settings["belief.time"], settings["belief.clutter_time"])
+    unclassified = listed.classification == int(Class.UNKNOWN)
+    needed = np.maximum(needed, np.where(unclassified, settings["belief.unclassified_time"], 0.0))
+    odds_against = 1 / listed.existence - 1
+    needed += settings["belief.existence_time"] * odds_against
+    return np.minimum((earned.age + _SLACK) / np.maximum(needed, _SLACK), 1.0)

@@ -1,0 +1,265 @@
+"""A run of values with their reported rates, which checks the one against the other.
+
+The drift is the value less the integral of the reported rate. If the rates are right it stays
+level, if they are wrong it slopes, and if the value leaps it has a step.
+"""
+
+from libc.math cimport fmax, fmin, sqrt
+from libc.string cimport memmove
+
+cdef double LONGEST_WINDOW = 3.2  # s
+cdef int FEWEST_KEPT = 6  # samples, however old
+cdef double SHORTEST_CHECK = 0.28  # s; a disagreement must show in two such stretches in a row
+cdef double CHECK_DEVIATIONS = 2.0  # by which it must pass the tolerance in each of them
+cdef double LEAP_DEVIATIONS = 4.0
+cdef double LEAP_PAUSE = 1.1  # s; leaps closer than this form a streak
+cdef double LONGEST_LEAP = 0.28  # s; a filter spreads a correction over up to this
+cdef double ZERO_TOLERANCE = 0.3  # the share of the tolerance left for a rate of exactly 0, which is no measurement
+cdef int SETTLED = 10  # samples from which their scatter tells how persistent the noise is
+cdef double USUAL_PERSISTENCE = 2.5  # until then
+cdef double MOST_PERSISTENCE = 4.0  # that of errors with a correlation of 0.75 from one sample to the next
+cdef double CLEARLY_BETTER = 9.0  # ratio of variances from which smooth values serve in place of noisy rates
+cdef int PRIOR_SAMPLES = 3  # the reported variance fades out over this many measured ones
+
+
+cdef struct Limits:
+    # In the value's unit and seconds.
+    double least_leap
+    double hardest  # change of the rate per second
+    double tolerance  # of the rate
+    double tolerance_share  # of the rate's size, on top of that
+    bint extrapolate  # see `steadiest`
+
+
+cdef struct Series:
+    Limits limits
+    int count
+    double time[MOST_SAMPLES]  # newest first
+    double complex value[MOST_SAMPLES]  # without its leaps
+    double complex rate[MOST_SAMPLES]  # as reported
+    double complex drift[MOST_SAMPLES]
+    double complex leap[MOST_SAMPLES]  # taken out of the step to this sample
+    double value_surprise[MOST_SAMPLES]
+    double rate_surprise[MOST_SAMPLES]
+    Noise value_noise
+    Noise rate_noise
+    int streak  # of leaps
+    double streak_begin
+    double streak_end
+    bint reported  # the newest sample has a rate
+    bint doubted  # the rates have been found wrong, and not since right
+    bint checked  # a check has had enough motion to tell either
+    Estimate estimate  # of the rate now
+
+
+cdef struct Reading:
+    double complex step  # of the value since the last sample
+    double complex rate
+    bint reported
+    double variance  # of the value, as its source gives it
+    double excused  # how much of an unexpected step has a known cause other than motion
+    double slack  # added to the tolerance
+
+
+cdef void start(Series *series, Limits limits, bint doubted):
+    series.limits = limits
+    series.count = 0
+    series.streak = 0
+    series.doubted = doubted
+    series.checked = False
+
+
+cdef inline bint from_rates(Series *series):
+    """Whether the estimate rests on the reported rates, and not on the values."""
+    return series.reported and not series.doubted
+
+
+cdef void add(Series *series, double time, Reading reading):
+    """Take a sample that is later than the last."""
+    cdef double complex integral = 0, leap = 0
+    if not series.count:
+        reading.step = 0
+        series.value[0] = 0
+        series.drift[0] = 0
+    else:
+        integral = (series.rate[0] + reading.rate) * (0.5 * (time - series.time[0]))
+        if _rate_jumps(series, time, reading):
+            series.doubted = True
+        series.reported = reading.reported
+        leap = _leap(series, time, &reading, integral)
+    _make_room(series, time)
+    series.reported = reading.reported
+    series.time[0] = time
+    series.rate[0] = reading.rate
+    series.leap[0] = leap
+    series.value[0] = series.value[0] + reading.step - leap
+    series.drift[0] = series.drift[0] + reading.step - leap - integral
+    if leap != 0 and _streak_is_motion(series, time):
+        _restore_leaps(series)
+    _measure_noise(series, reading.variance)
+    if series.reported and series.count > 2:
+        _check(series, reading.slack)
+    if series.count == 1:
+        series.estimate = Estimate(reading.rate, 0, 0, 0)
+    elif from_rates(series):
+        series.estimate = _of_rates(series)
+        if series.count >= SETTLED and series.estimate.variance > 0:
+            series.estimate = _clearly_better(_of_values(series), series.estimate)
+    else:
+        series.estimate = _of_values(series)
+
+
+cdef Estimate _clearly_better(Estimate candidate, Estimate otherwise):
+    return candidate if CLEARLY_BETTER * candidate.variance < otherwise.variance else otherwise
+
+
+cdef Estimate _of_rates(Series *series):
+    return steadiest(series.time, series.rate, series.count, series.rate_noise, False, series.limits.extrapolate)
+
+
+cdef Estimate _of_values(Series *series):
+    return steadiest(series.time, series.value, series.count, series.value_noise, True, series.limits.extrapolate)
+
+
+cdef Estimate slope_between(Series *series, double complex *signal, int first, int last):
+    """Of the value or the drift, over the samples from `first` to `last`."""
+    cdef int count = last - first + 1
+    cdef Parabola curve = fit(series.time + first, signal + first, count)
+    return Estimate(curve.slope, variance_in_window(series.value_noise, count) * curve.slope_gain, 0, 0)
+
+
+cdef void _make_room(Series *series, double time):
+    """Shift the samples back by one. Place 0 keeps its content."""
+    cdef int kept = min(series.count, MOST_SAMPLES - 1)
+    while kept >= FEWEST_KEPT and time - series.time[kept - 1] > LONGEST_WINDOW:
+        kept -= 1
+    memmove(series.time + 1, series.time, kept * sizeof(double))
+    memmove(series.value_surprise + 1, series.value_surprise, kept * sizeof(double))
+    memmove(series.rate_surprise + 1, series.rate_surprise, kept * sizeof(double))
+    memmove(series.value + 1, series.value, kept * sizeof(series.value[0]))
+    memmove(series.rate + 1, series.rate, kept * sizeof(series.value[0]))
+    memmove(series.drift + 1, series.drift, kept * sizeof(series.value[0]))
+    memmove(series.leap + 1, series.leap, kept * sizeof(series.value[0]))
+    series.count = kept + 1
+
+
+cdef bint _rate_jumps(Series *series, double time, Reading reading):
+    """Whether the reported rate changes as no body can, while the value goes on as before."""
+    if series.count < 3 or not (reading.reported and from_rates(series)):
+        return False
+    cdef double elapsed = time - series.time[0]
+    cdef double possible = series.limits.hardest * elapsed + LEAP_DEVIATIONS * sqrt(2 * series.rate_noise.variance)
+    if length(reading.rate - series.rate[0]) < possible:
+        return False
+    cdef double from_old = length(reading.step - series.rate[0] * elapsed)
+    cdef double from_new = length(reading.step - reading.rate * elapsed)
+    return from_old + CHECK_DEVIATIONS * sqrt(2 * series.value_noise.variance) < 0.5 * from_new
+
+
+cdef double complex _leap(Series *series, double time, Reading *reading, double complex integral):
+    """The part of the step that is no motion. What is excused is taken out of the reading for good."""
+    cdef double elapsed = time - series.time[0]
+    cdef double variance = 2 * series.value_noise.variance
+    cdef double complex expected = integral
+    if not from_rates(series):
+        if series.count == 1:
+            return 0
+        expected = series.estimate.value * elapsed
+        variance += series.estimate.variance * elapsed * elapsed
+    cdef double complex unexpected = reading.step - expected
+    if reading.excused > 0 and unexpected != 0:
+        reading.step = reading.step - unexpected * fmin(reading.excused / length(unexpected), 1.0)
+        unexpected = reading.step - expected
+    cdef double manoeuvre = 0.5 * series.limits.hardest * elapsed * elapsed
+    if length(unexpected) < series.limits.least_leap + manoeuvre + LEAP_DEVIATIONS * sqrt(variance):
+        return 0
+    return unexpected
+
+
+cdef bint _streak_is_motion(Series *series, double time):
+    """Leaps are rare. An outlier makes two, so three are motion or noise, if they last or nothing else was seen."""
+    if not series.streak or time - series.streak_end > LEAP_PAUSE:
+        series.streak = 0
+        series.streak_begin = time
+    series.streak += 1
+    series.streak_end = time
+    if series.streak > 1 and series.streak >= series.count - 1:
+        return True
+    return series.streak > 2 and time - series.streak_begin > LONGEST_LEAP
+
+
+cdef void _restore_leaps(Series *series):
+    """Put those of the streak back into the values."""
+    cdef double complex total = 0
+    cdef int k
+    for k in range(series.count - 1, -1, -1):
+        if series.time[k] >= series.streak_begin:
+            total += series.leap[k]
+            series.leap[k] = 0
+        series.value[k] = series.value[k] + total
+        series.drift[k] = series.drift[k] + total
+    for k in range(1, series.count - 3):
+        series.value_surprise[k] = surprise(series.time + k, series.value + k, 3)
+
+
+cdef void _measure_noise(Series *series, double reported_variance):
+    """Of the values about a parabola, and of the rates about a line, so that a steady manoeuvre is no noise."""
+    cdef int measured = series.count - 3
+    cdef double prior_share = fmin(fmax(1 - measured / <double>PRIOR_SAMPLES, 0.0), 1.0)
+    cdef double complex *smooth = series.value
+    if from_rates(series):
+        smooth = series.drift
+    series.value_noise = Noise(0, USUAL_PERSISTENCE)
+    series.rate_noise = Noise(0, USUAL_PERSISTENCE)
+    if measured > 0:
+        series.value_surprise[0] = surprise(series.time, series.value, 3)
+        series.value_noise = _noise(series, smooth, series.value_surprise, measured)
+    series.value_noise.variance += prior_share * (reported_variance - series.value_noise.variance)
+    if series.count > 2:
+        series.rate_surprise[0] = surprise(series.time, series.rate, 2)
+        series.rate_noise = _noise(series, series.rate, series.rate_surprise, series.count - 2)
+
+
+cdef Noise _noise(Series *series, double complex *signal, double *surprises, int measured):
+    cdef Noise noise = Noise(typical_variance(surprises, measured), USUAL_PERSISTENCE)
+    if series.count >= SETTLED and noise.variance > 0:
+        noise.persistence = fit(series.time, signal, series.count).scatter / noise.variance
+        noise.persistence = fmin(fmax(noise.persistence, 1.0), MOST_PERSISTENCE)
+    return noise
+
+
+cdef double tolerance_of(Series *series, double slack):
+    """How far the reported rate may be from the values' slope."""
+    if series.rate[0] == 0 and series.rate[1] == 0:
+        return ZERO_TOLERANCE * series.limits.tolerance + slack
+    return series.limits.tolerance + series.limits.tolerance_share * length(series.rate[0]) + slack
+
+
+cdef inline bint _exceeds(Estimate slope, double tolerance):
+    return length(slope.value) > tolerance + CHECK_DEVIATIONS * sqrt(slope.variance)
+
+
+cdef void _check(Series *series, double slack):
+    """Doubt the rates if the drift slopes alike in two stretches, of any length. A step tilts only one."""
+    cdef double tolerance = tolerance_of(series, slack)
+    cdef int most = (series.count - 1) // 2, steps = 1
+    cdef Estimate recent, before
+    while steps < most and series.time[0] - series.time[steps] < SHORTEST_CHECK:
+        steps += 1
+    while True:
+        recent = slope_between(series, series.drift, 0, steps)
+        if _exceeds(recent, tolerance):
+            before = slope_between(series, series.drift, steps, 2 * steps)
+            if _exceeds(before, tolerance) and dot(recent.value, before.value) > 0:
+                series.doubted = True
+                series.checked = True
+                return
+        if steps == most:
+            break
+        steps = min(2 * steps + 1, most)
+    # At rest, even wrong rates agree with the values.
+    if series.doubted or not series.checked:
+        recent = _of_values(series)
+        if _exceeds(recent, 2 * tolerance) and not _exceeds(Estimate(recent.value - series.rate[0], recent.variance / 4, 0, 0), tolerance):
+            series.doubted = False
+            series.checked = True

@@ -1,0 +1,130 @@
+"""One object over time, and the only association that is made: a track that has changed its id."""
+
+from libc.math cimport INFINITY, NAN, exp, fabs, fmax, pi, remainder
+
+cdef double FARTHEST_LEAP = 5.0  # m; beyond it, the id has gone to another object
+cdef double FASTEST = 60.0  # m/s, of an object whose velocity is not known yet
+cdef double HANDOVER_DISTANCE = 2.0  # m from where the vanished track should be
+cdef double HANDOVER_SPEED = 3.0  # m/s between the two reported velocities, on top of the hardest braking
+cdef double RESIZED = 0.3  # m; a box that changes by more has been seen anew, and its centre moved by half of that
+cdef double SIZE_MEMORY = 0.5  # s over which a gradual change of size is averaged
+cdef double DRIVING_SPEED = 2.0  # m/s
+cdef double LONGEST_PROOF = 0.5  # s; the most that one sighting adds to a track's age
+
+# Columns of the table of sightings. Vectors are over ground, as x and y.
+cdef enum:
+    X, Y, VX, VY, AX, AY, HEADING, YAW_RATE, SIZE, CLASS, POSITION_VARIANCE, VELOCITY_VARIANCE, SLACK
+
+COLUMNS = SLACK + 1
+
+
+cdef inline double complex pair(const double[:, :] table, Py_ssize_t row, int first):
+    return table[row, first] + 1j * table[row, first + 1]
+
+
+cdef class Track(Motion):
+    """A `Motion`, with what tells whether the object is real."""
+
+    cdef double complex _place
+    cdef double _facing, _size, _usual_size, _class
+    cdef readonly double seen  # s; when it last was
+    cdef readonly int sightings
+    cdef readonly double age  # s for which it has been followed without a leap
+    cdef readonly bint drove_along  # it has been seen to drive the host's way
+    cdef public Py_ssize_t row  # in the last frame, or -1
+    cdef public double kept_until  # s
+
+    cdef double complex expected(self, double time):
+        return self._place + self.velocity * (time - self.seen)
+
+    cdef bint is_elsewhere(self, double time, double complex place):
+        cdef double reach = FARTHEST_LEAP
+        if self.samples < 3 or self._position.streak:
+            reach += FASTEST * (time - self.seen)
+        return length(place - self.expected(time)) > reach
+
+    cdef void see(self, double time, const double[:, :] table, Py_ssize_t row, double complex host_way, bint poses_tell):
+        """A velocity or heading of NaN is not known."""
+        cdef double elapsed = time - self.seen if self.sightings else 0.0
+        cdef double complex place = pair(table, row, X), velocity = pair(table, row, VX)
+        cdef double size = table[row, SIZE]
+        cdef Reading position = Reading(0, velocity, True, table[row, POSITION_VARIANCE], 0, table[row, SLACK])
+        cdef Reading heading = Reading(0, table[row, YAW_RATE], True, 0, 0, 0)
+        if isnan(velocity.real):
+            position.rate = 0
+            position.reported = False
+        if self.sightings:
+            position.step = place - self._place
+            if position.reported and not poses_tell:
+                position.step = velocity * elapsed
+            self._usual_size = size + (self._usual_size - size) * exp(-elapsed / SIZE_MEMORY)
+            if fmax(fabs(size - self._usual_size), fabs(size - self._size)) > RESIZED:
+                position.excused = 0.5 * fabs(size - self._size)
+            position.slack += 0.5 * fmin(fabs(size - self._usual_size), RESIZED) / SIZE_MEMORY
+            # A box that is seen the other way round has not turned.
+            heading.step = remainder(table[row, HEADING] - self._facing, pi) if poses_tell else NAN
+        else:
+            self._usual_size = size
+        self.take(time, position, heading, pair(table, row, AX), table[row, VELOCITY_VARIANCE])
+
+        if elapsed > 0 or not self.sightings:
+            self.sightings += 1
+        if not self.leapt:
+            self.age += fmin(elapsed, LONGEST_PROOF)
+        if dot(self.velocity, host_way) > DRIVING_SPEED:
+            self.drove_along = True
+        self._place = place
+        self._facing = table[row, HEADING]
+        self._size = size
+        self._class = table[row, CLASS]
+        self.seen = time
+
+
+def drop_reused(list tracks, double time, const double[:, :] table):
+    """In place: None for each track whose id has turned up somewhere else."""
+    cdef Track track
+    cdef Py_ssize_t row
+    for row in range(len(tracks)):
+        track = tracks[row]
+        if track is not None and track.is_elsewhere(time, pair(table, row, X)):
+            tracks[row] = None
+
+
+def hand_over(list vanished, list rows, double time, const double[:, :] table):
+    """For each vanished track: the nearest of the new objects at `rows` that can be the same, or -1."""
+    cdef Track track
+    cdef Py_ssize_t row, nearest
+    cdef double least, distance, label, speed_change
+    cdef double complex expected
+    cdef list free = list(rows), found = []
+    for track in vanished:
+        expected = track.expected(time)
+        nearest = -1
+        least = INFINITY
+        for row in free:
+            distance = length(pair(table, row, X) - expected)
+            if distance > HANDOVER_DISTANCE or distance > least:
+                continue
+            label = table[row, CLASS]
+            if label and track._class and label != track._class:
+                continue
+            speed_change = length(pair(table, row, VX) - track._position.rate[0])
+            if speed_change > HANDOVER_SPEED + HARDEST * (time - track.seen):
+                continue
+            nearest = row
+            least = distance
+        if nearest >= 0:
+            free.remove(nearest)
+        found.append(nearest)
+    return found
+
+
+def share_wrong(list tracks):
+    """Of the tracks whose poses could tell, the share whose reported velocity was wrong. NaN if none could."""
+    cdef Track track
+    cdef int checked = 0, wrong = 0
+    for track in tracks:
+        if track is not None and track._position.checked:
+            checked += 1
+            wrong += track._position.doubted
+    return wrong / <double>checked if checked else NAN
