@@ -18,6 +18,7 @@ from .alarm.latches import Alarm
 from .alarm.signals import signals_of
 from .alarm.straight import straight_threats
 from .checks.ego import EgoFinder
+from .frames.clock import MessageClock
 from .frames.headings import find_headings
 from .frames.placement import place
 from .frames.timeline import SECOND
@@ -77,7 +78,7 @@ class Assessor:
         speed = abs(complex(host.speed, host.lateral_speed))
         signals = signals_of(table, threats, risks, index, objects, host, settings)
         table["alarm"], threats["brake"] = self.alarm.update(
-            situation.time / SECOND, signals, speed, settings
+            situation.clock.time / SECOND, signals, speed, settings
         )
 
         order = riskiest_first(table)
@@ -139,7 +140,7 @@ def _moment(situation: Situation) -> Moment | None:
     ground = odometer.ground_at(now.to_world)
     way = now.velocity / abs(now.velocity) if abs(now.velocity) > _MOVING else 1.0
     return Moment(
-        time=situation.time / SECOND,
+        time=situation.clock.time_at_stamp / SECOND,
         ground=ground,
         host_way=way * ground.forward,
         poses_tell=situation.view.on_board or not odometer.reckoning,

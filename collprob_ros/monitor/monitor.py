@@ -230,7 +230,7 @@ class Monitor:
         host = self._host(view, odometer)
         answer = self._blank(listed.stamp, Status.OK, "")
         odometry = self.history.samples[-1] if self.history.samples else None
-        situation = Situation(self._clock.time, view, host, odometry, odometer)
+        situation = Situation(self._clock, view, host, odometry, odometer)
         assessment = self._assessor.assess(answer, listed, situation, self.settings)
         relative = listed.relative and self.settings["input.radar_velocity"] == "relative"
         if text := objects_disagreement(answer, self._topics["objects"], relative=relative):

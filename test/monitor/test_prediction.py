@@ -88,10 +88,11 @@ def test_braking_is_found_from_the_speed_where_the_tracker_gives_no_acceleration
     assert rig.last.scene.objects.state[0, 4] == pytest.approx(-3, abs=0.3)
 
 
-def test_flickering_yaw_rate_is_not_believed_but_widens_the_prediction():
+def test_weaving_is_not_believed_to_last_but_widens_the_prediction():
     rig = Rig()
     for step in range(21):
-        body = Body(1, 500j + step, velocity=10 + 0j, yaw_rate=0.2 * (-1) ** step)
+        phase = math.pi * step / 5
+        body = Body(1, 500j + step, 0.032 * math.sin(phase), 10 + 0j, yaw_rate=0.2 * math.cos(phase))
         rig.frame([body], later(HOST, step / 10), step / 10)
     objects = rig.last.scene.objects
     assert abs(objects.yaw_rate[0]) < 0.02
