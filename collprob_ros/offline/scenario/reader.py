@@ -1,4 +1,4 @@
-"""Scenario files: one host and its objects at one instant."""
+"""Reads a scenario file."""
 
 from __future__ import annotations
 
@@ -12,6 +12,9 @@ from collprob_ros.formats.cdr.plan import MOST_ITEMS
 from collprob_ros.formats.codes import Class
 from collprob_ros.monitor.settings.classes import AGILE
 from collprob_ros.monitor.settings.values import SettingError, Settings
+from collprob_ros.offline.documents import load
+from collprob_ros.offline.errors import InputError
+from collprob_ros.offline.fields import Fields
 from collprob_ros.risk import (
     Host,
     Objects,
@@ -24,10 +27,6 @@ from collprob_ros.risk import (
 )
 from collprob_ros.risk.arrays import Floats, Vectors, vectors
 from collprob_ros.risk.inputs import MODELS
-
-from .documents import load
-from .errors import InputError
-from .fields import Fields
 
 _TOP = ("horizon", "host", "objects", "description")
 _HOST = ("length", "width", "speed", "yaw_rate", "model", "acceleration", "speed_std", "yaw_rate_std")
