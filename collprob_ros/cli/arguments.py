@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -21,6 +22,26 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
         raise argparse.ArgumentTypeError(f"expected a whole number from {low} to {high}, not {text!r}")
 
     return convert
+
+
+def seconds(text: str) -> float:
+    """An argument's type. The unit may follow, as it does in the tables."""
+    try:
+        if math.isfinite(number := float(text.strip().removesuffix("s"))):
+            return number
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a time in seconds, such as 12.5, not {text!r}")
+
+
+def add_recording(parser: ArgumentParser) -> None:
+    """The one bag or table to read."""
+    parser.add_argument(
+        "recording",
+        type=Path,
+        metavar="RECORDING",
+        help="a bag (a folder, .mcap, .db3 or .bag) or a track table",
+    )
 
 
 def add_settings(parser: ArgumentParser) -> None:

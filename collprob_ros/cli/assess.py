@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from collprob_ros.offline.errors import InputError, printable
 from collprob_ros.offline.outputs import check_targets, staged
@@ -33,35 +34,50 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--plot", type=Path, metavar="IMAGE", help="draw the scenario, as .png, .svg or .pdf")
 
 
-def run(options: Namespace) -> int:
-    """Assess scenario files. A bad one does not stop the others."""
-    from collprob_ros.offline.assess import assess_scenario, describe
+def _assess(path: Path, chosen: dict[str, Any], options: Namespace) -> None:
+    from collprob_ros.offline.assess import assess_scenario, describe, simulate_scenario
     from collprob_ros.offline.lines import json_line
     from collprob_ros.offline.scenario import read_scenario
+    from collprob_ros.risk import RiskError
 
-    chosen, status, kind = arguments.chosen(options), 0, options.plot and options.plot.suffix[1:].lower()
-    if options.plot and (len(options.files) > 1 or kind not in _IMAGES):
+    try:
+        scenario = read_scenario(path, chosen)
+        simulations = (
+            simulate_scenario(scenario, options.monte_carlo, options.seed) if options.monte_carlo else []
+        )
+        fields, risks = assess_scenario(scenario, simulations)
+    except RiskError as error:
+        raise InputError(f"{path}: {error}") from error
+    for hint in scenario.hints:
+        complain(f"warning: {hint}")
+    if options.json:
+        print(json_line({"file": str(path), **fields}), end="")
+    else:
+        print(f"{printable(path)}: {describe(fields)}")
+    if options.plot:
+        from collprob_ros.offline.plot import plot_scenario
+
+        with staged(options.plot) as image:
+            plot_scenario(scenario, risks, simulations, image, _kind(options.plot))
+
+
+def _kind(image: Path) -> str:
+    return image.suffix.removeprefix(".").lower()
+
+
+def run(options: Namespace) -> int:
+    """Assess scenario files. A bad one does not stop the others."""
+    chosen = arguments.chosen(options)
+    if options.plot and (len(options.files) > 1 or _kind(options.plot) not in _IMAGES):
         raise InputError(
             f"--plot {options.plot}: draws one scenario, into a file that ends in {', '.join(_IMAGES)}"
         )
-    check_targets([options.plot], options.files, force=options.force)
+    check_targets([options.plot], [*options.files, *options.params], force=options.force)
+    status = 0
     for path in options.files:
         try:
-            scenario = read_scenario(path, chosen)
+            _assess(path, chosen, options)
         except InputError as error:
             complain(error)
             status = BAD_INPUT
-            continue
-        fields, risks = assess_scenario(scenario, options.monte_carlo, options.seed)
-        print(
-            json_line({"file": str(path), **fields})
-            if options.json
-            else f"{printable(path)}: {describe(fields)}\n",
-            end="",
-        )
-        if options.plot:
-            from collprob_ros.offline.plot import plot_scenario
-
-            with staged(options.plot) as image:
-                plot_scenario(scenario, risks, image, kind)
     return status

@@ -13,7 +13,7 @@ from collprob_ros import __version__
 from collprob_ros.offline.errors import InputError, cause, printable
 from collprob_ros.threads import use_one_thread
 
-from . import assess, demo, replay, scan, settings, study
+from . import assess, demo, export, replay, scan, settings, study
 from .status import BAD_INPUT, BAD_USAGE, EXPLANATION, INTERRUPTED, complain
 
 _COMMANDS = {
@@ -21,6 +21,7 @@ _COMMANDS = {
     "assess": assess,
     "replay": replay,
     "scan": scan,
+    "export": export,
     "study": study,
     "settings": settings,
 }

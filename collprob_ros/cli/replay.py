@@ -17,12 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_settings(parser)
     add_sources(parser)
     arguments.add_force(parser)
-    parser.add_argument(
-        "recording",
-        type=Path,
-        metavar="RECORDING",
-        help="a bag (a folder, .mcap, .db3 or .bag) or a track table",
-    )
+    arguments.add_recording(parser)
     parser.add_argument("--alarms", type=Path, metavar="OUT", help="one JSON line for each alarm")
     parser.add_argument(
         "--jsonl", type=Path, metavar="OUT", help="one JSON line for each frame; - is the standard output"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,24 @@ from collprob_ros.risk import CORNERS, SIDES, Risks, Simulation, assess, simulat
 
 from .lines import known, objects_json, result_fields
 from .scenario import Scenario
-from .table import chance, seconds, table
+from .summary.listing import Listing, Row, amount, deceleration, short_id
+from .table import chance, seconds
+
+_UNAIDED_HEAD = (
+    "object",
+    "probability",
+    "time to collision",
+    "riskiest corner",
+    "corners FL FR RL RR",
+    "host front left right rear",
+)
+_THREAT_HEAD = ("object", "critical probability", "direction", "gap", "impact speed", "required deceleration")
+
+
+def simulate_scenario(scenario: Scenario, paths: int, seed: int) -> list[Simulation]:
+    """One for each object. Raises RiskError."""
+    with np.errstate(all="ignore"):
+        return simulate(scenario.host, scenario.objects, scenario.options, paths=paths, seed=seed)
 
 
 def _simulated(simulation: Simulation) -> dict[str, Any]:
@@ -31,67 +49,82 @@ def _simulated(simulation: Simulation) -> dict[str, Any]:
     }
 
 
-def assess_scenario(scenario: Scenario, paths: int = 0, seed: int = 0) -> tuple[dict[str, Any], Risks]:
-    """The fields of its JSON line, with a simulation of each object if `paths` asks for one."""
-    host, objects, options = scenario[:3]
-    with np.errstate(all="ignore"):
-        risks = assess(host, objects, options, points=scenario.padded_points())
-        simulations = simulate(host, objects, options, paths=paths, seed=seed) if paths else []
+def _answer(scenario: Scenario) -> tuple[RiskArray, Risks]:
+    """As the monitor would give it."""
+    host, objects, options = scenario.host, scenario.objects, scenario.options
+    risks = assess(host, objects, options, points=scenario.padded_points(), age=scenario.age)
     found = records(risks, np.arange(len(objects)), np.zeros(len(objects), dtype=bool))
     found["classification"] = scenario.classes
     answer = RiskArray(0, "", Status.OK, options.horizon, options.warning_time)
     summarize(answer, found[riskiest_first(found)])
     straight_threats(answer, host, objects)
-    fields = result_fields(answer) | {"objects": json.loads(objects_json(answer))}
+    return answer, risks
+
+
+def assess_scenario(
+    scenario: Scenario, simulations: Sequence[Simulation] = ()
+) -> tuple[dict[str, Any], Risks]:
+    """The fields of its JSON line, with each object's simulation if there are any."""
+    with np.errstate(all="ignore"):
+        answer, risks = _answer(scenario)
+    items = json.loads(objects_json(answer))
     times = {
         "mode": risks.times.mode(),
         "mean": risks.times.mean(),
-        "threshold": risks.times.passes(options.corner_threshold),
+        "threshold": risks.times.passes(scenario.options.corner_threshold),
     }
-    for item, k in zip(fields["objects"], answer.objects["index"], strict=True):
-        del item["alarm"], item["brake"], item["belief"]
+    for item, k in zip(items, answer.objects["index"], strict=True):
+        del item["alarm"], item["brake"]  # these need time to pass
         item["id"] = scenario.ids[k]
         likely = item["time_to_collision"] is not None
         item["contact_time"] = {
             name: known(float(values[k, 0])) if likely else None for name, values in times.items()
         }
         item["samples"] = int(risks.samples[k])
-        if len(scenario.points[k]):
-            item["point_probability"] = [
-                known(p) for p in risks.point_probability[k, : len(scenario.points[k])].tolist()
-            ]
+        if count := len(scenario.points[k]):
+            item["point_probability"] = [known(p) for p in risks.point_probability[k, :count].tolist()]
         if simulations:
             item["monte_carlo"] = _simulated(simulations[k])
-    return fields, risks
+    return result_fields(answer) | {"objects": items}, risks
+
+
+def _unaided_rows(item: dict[str, Any]) -> list[Row]:
+    """What happens if nobody reacts."""
+
+    def row(name: str, values: dict[str, Any], probability: str, remark: str | None) -> Row:
+        parts = (values[key].values() for key in ("corner_probability", "side_probability"))
+        shares = [" ".join(map(chance, part)) for part in parts]
+        return [name, probability, seconds(values["time_to_collision"]), remark, *shares]
+
+    rows = [row(short_id(item["id"]), item, chance(item["probability"]), item["riskiest_corner"])]
+    if simulated := item.get("monte_carlo"):
+        estimate = f"{chance(simulated['probability'])} +- {simulated['standard_error']:.1g}"
+        repeats = f"({simulated['repeat_probability']:.2%} enter twice)"
+        rows.append(row("  simulated", simulated, estimate, repeats))
+    if "point_probability" in item:
+        rows.append(["  points", None, None, None, " ".join(map(chance, item["point_probability"])), None])
+    return rows
+
+
+def _threat_row(item: dict[str, Any]) -> Row:
+    return [
+        short_id(item["id"]),
+        chance(item["critical_probability"]),
+        item["direction"],
+        amount(item["gap"], "m"),
+        amount(item["impact_speed"], "m/s"),
+        deceleration(item["required_deceleration"]),
+    ]
 
 
 def describe(fields: dict[str, Any]) -> str:
-    """A result in words and a table."""
-    rows = []
-    for item in fields["objects"]:
-        variants = [(item["id"], item, chance(item["probability"]), item["riskiest_corner"])]
-        if simulated := item.get("monte_carlo"):
-            estimate = f"{chance(simulated['probability'])} +- {simulated['standard_error']:.1g}"
-            variants.append(
-                ("  simulated", simulated, estimate, f"({simulated['repeat_probability']:.2%} enter twice)")
-            )
-        for name, values, probability, remark in variants:
-            parts = (
-                " ".join(map(chance, values[key].values()))
-                for key in ("corner_probability", "side_probability")
-            )
-            rows.append([name, probability, seconds(values["time_to_collision"]), remark, *parts])
-        if "point_probability" in item:
-            rows.append(
-                ["  points", None, None, None, " ".join(map(chance, item["point_probability"])), None]
-            )
-    head = (
-        "object",
-        "probability",
-        "time to collision",
-        "riskiest corner",
-        "corners FL FR RL RR",
-        "host front left right rear",
-    )
-    summary = f"probability {chance(fields['probability'])} within {fields['horizon']:g} s"
-    return "\n".join(filter(None, [summary, fields["detail"], table(head, rows) if rows else ""]))
+    """A result in words and tables."""
+    items = fields["objects"]
+    parts = [f"probability {chance(fields['probability'])} within {fields['horizon']:g} s"]
+    if fields["detail"]:
+        parts.append(fields["detail"])
+    if items:
+        unaided = Listing([*_UNAIDED_HEAD], [row for item in items for row in _unaided_rows(item)])
+        threats = Listing([*_THREAT_HEAD], [_threat_row(item) for item in items])
+        parts += [str(unaided), "", str(threats)]
+    return "\n".join(parts)

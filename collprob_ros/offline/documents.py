@@ -52,7 +52,8 @@ class _Builder:
     """From parser events to lists and dictionaries, within the limits."""
 
     def __init__(self, events: Iterator[Any]) -> None:
-        self._events, self._count = events, 0
+        self._events = events
+        self._count = 0
         self._anchors: dict[str, tuple[Any, int, int]] = {}  # value, size and height
         self._deepest = 0
 
@@ -64,7 +65,8 @@ class _Builder:
         return found[0] if found else None
 
     def _grow(self, event: Any, size: int, depth: int) -> None:
-        self._count, self._deepest = self._count + size, max(self._deepest, depth)
+        self._count += size
+        self._deepest = max(self._deepest, depth)
         if self._count > MOST_VALUES:
             raise ValueError(f"more than {MOST_VALUES} values, with aliases expanded")
         if depth > MOST_DEPTH:
@@ -78,7 +80,9 @@ class _Builder:
             value, size, height = self._anchors[str(event.anchor)]
             self._grow(event, size, depth + height)
             return value
-        before, deepest, self._deepest = self._count, self._deepest, 0
+        before = self._count
+        deepest = self._deepest
+        self._deepest = 0
         self._grow(event, 1, depth)
         if isinstance(event, yaml.ScalarEvent):
             value = None if not event.style and event.value in _NULLS else event.value
@@ -142,14 +146,27 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def parse(raw: bytes) -> Any:
+    """The content of a file. Raises ValueError if it is beyond a limit."""
+    if len(raw) > MOST_BYTES:
+        raise ValueError(f"larger than the limit of {MOST_BYTES // 2**20} MiB")
+    return _parse(_decode(raw).rstrip("\x1a"))
+
+
+def flattened(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The leaves of nested mappings, by their dotted names."""
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
 def load(path: Path) -> Any:
     """Dictionaries, lists, text and None. Raises InputError."""
     try:
         with path.open("rb") as file:
-            raw = file.read(MOST_BYTES + 1)
-        if len(raw) > MOST_BYTES:
-            raise ValueError(f"larger than the limit of {MOST_BYTES // 2**20} MiB")
-        return _parse(_decode(raw).rstrip("\x1a"))
+            return parse(file.read(MOST_BYTES + 1))
     except (UnicodeError, yaml.YAMLError) as error:
         raise InputError(f"{path}: not a text file in UTF-8 or UTF-16") from error
     except (OSError, ValueError) as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -10,18 +11,22 @@ import numpy as np
 from collprob_ros.monitor.settings.values import nearest, to_choice, to_number
 from collprob_ros.risk.arrays import Floats
 
+from .documents import flattened
 from .errors import InputError
 
 Value = TypeVar("Value")
 
-_LARGEST = 1e9
+LARGEST = 1e9
+
+_WIDEST_DEVIATION = 3.2  # rad; a little over half a turn, which leaves a heading wholly unknown
 
 
 class Fields:
     """`where` is what an error starts with."""
 
-    def __init__(self, values: Any, where: str, known: Sequence[str]) -> None:
+    def __init__(self, values: Any, where: str, known: Sequence[str], hints: list[str] | None = None) -> None:
         self.where = where
+        self.hints = [] if hints is None else hints  # about doubtful values, shared by a document's mappings
         if not isinstance(values, dict):
             raise InputError(
                 f"{where.rstrip('.: ')}: expected a mapping, with fields such as {', '.join(known[:3])}"
@@ -52,7 +57,27 @@ class Fields:
 
     def section(self, name: str, known: Sequence[str]) -> Fields:
         """An inner mapping, which may be left out."""
-        return Fields(self._values.get(name, {}), f"{self.where}{name}.", known)
+        return Fields(self._values.get(name, {}), f"{self.where}{name}.", known, self.hints)
+
+    def sections(self, name: str, known: Sequence[str], most: int) -> list[Fields]:
+        """A list of mappings."""
+        items = self.get(name, lambda value: value)
+        if not isinstance(items, list) or len(items) > most:
+            raise self.error(name, f"expected a list of at most {most} {name}")
+        return [Fields(item, f"{self.where}{name}[{k}].", known, self.hints) for k, item in enumerate(items)]
+
+    def settings(self, name: str) -> dict[str, Any]:
+        """An inner mapping of any names, dotted or nested, which may be left out."""
+        tree = self._values.get(name, {})
+        if not isinstance(tree, dict):
+            raise self.error(name, "expected names with values")
+        return dict(flattened(tree))
+
+    def text(self, name: str, default: str) -> str:
+        value = self._values.get(name, default)
+        if not isinstance(value, str):
+            raise self.error(name, "expected text or a number")
+        return value
 
     def choice(self, name: str, choices: Iterable[str], default: str) -> str:
         return self.get(name, lambda value: to_choice(value, choices), default)
@@ -60,15 +85,28 @@ class Fields:
     def number(self, name: str, default: float | None = None, *, signed: bool = True) -> float:
         return float(self.array(name, (), default, signed=signed))
 
+    def positive(self, name: str, default: float | None = None) -> float:
+        if (number := self.number(name, default)) <= 0:
+            raise self.error(name, f"must be above 0, not {number:g}")
+        return number
+
+    def angle(self, name: str, default: float | None = None, *, signed: bool = True) -> float:
+        """In radians, or radians a second. One without a sign is a deviation."""
+        number = self.number(name, default, signed=signed)
+        if abs(number) > (math.tau if signed else _WIDEST_DEVIATION):
+            meant = f"if you mean {number:g} degrees, write {math.radians(number):.4g}"
+            self.hints.append(f"{self.where}{name}: {number:g} is taken as radians; {meant}")
+        return number
+
     def array(self, name: str, shape: tuple[int, ...], default: Any = None, *, signed: bool = True) -> Floats:
         """A length of -1 is any. A matrix may also be given as one flat list."""
 
         def nested(value: Any, lengths: tuple[int, ...]) -> Any:
             if not lengths:
                 number = to_number(value)
-                if abs(number) > _LARGEST or (number < 0 and not signed):
+                if abs(number) > LARGEST or (number < 0 and not signed):
                     raise ValueError(
-                        f"must be from {-_LARGEST if signed else 0:g} to {_LARGEST:g}, not {number:g}"
+                        f"must be from {-LARGEST if signed else 0:g} to {LARGEST:g}, not {number:g}"
                     )
                 return number
             if not isinstance(value, list) or not value or lengths[0] not in (-1, len(value)):

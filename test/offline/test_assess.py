@@ -5,11 +5,15 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import yaml
 from matplotlib.image import imread
 from rigs import ROOT, run
 from scipy.stats import norm
+
+from collprob_ros.offline.plot import contact_curves
+from collprob_ros.offline.scenario import read_scenario
 
 TEXT = """\
 horizon: 5.0  # größer
@@ -23,6 +27,7 @@ objects:
     std: [0.3, 0.4, 0.0, 0.00001, 0, 0]
     heading: 0.0
 """
+TRAFFIC = TEXT.replace("jerk", "traffic")
 
 
 @pytest.fixture
@@ -97,6 +102,55 @@ def test_id_stays_as_it_was_written(assessed, name):
     assert assessed(TEXT.replace("lead", name), "--json").lines[0]["objects"][0]["id"] == name
 
 
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("heading: 90", "objects[0].heading: 90 is taken as radians; if you mean 90 degrees, write 1.571"),
+        ("heading: 0\n    heading_std: 5", "if you mean 5 degrees, write 0.08727"),
+        ("heading: 4.71", None),
+    ],
+)
+def test_angle_that_looks_like_degrees_gets_a_hint(assessed, line, hint):
+    ran = assessed(TEXT.replace("heading: 0.0", line), "--json")
+    assert (ran.status, len(ran.lines)) == (0, 1)
+    assert hint in ran.err if hint else not ran.err
+
+
+def test_paths_share_the_probability_by_weight_and_run_on_beyond_their_end(assessed):
+    certain = TRAFFIC.replace("34, 2.2, 5", "34, 0, 5") + "    acceleration_psd: [0, 0]\n"
+    stays = "{weight: 3, step: 1, points: [[34, 0], [39, 0]]}"
+    leaves = "{weight: 1, step: 1, points: [[34, 0], [39, 2], [43, 5], [46, 9]]}"
+    (item,) = assessed(certain + f"    paths: [{stays}, {leaves}]\n", "--json").lines[0]["objects"]
+    assert [item["probability"], item["time_to_collision"]] == pytest.approx([0.75, 3.0], abs=0.01)
+
+
+def test_host_follows_its_path_and_old_objects_are_predicted_to_time_0(assessed):
+    swerve = "path: {step: 1, points: [[0, 0], [15, -1], [30, -4], [45, -7]]}}"
+    assert assessed(TEXT.replace("yaw_rate: 0.0}", swerve), "--json").lines[0]["probability"] < 1e-6
+    (item,) = assessed(TEXT + "age: 0.4\n", "--json").lines[0]["objects"]
+    assert item["time_to_collision"] == pytest.approx((30 + 0.4 * 5) / 10, abs=0.002)
+
+
+def test_settings_in_the_file_count_and_set_wins_over_them(assessed):
+    content = TEXT + "settings: {alarm: {warning_time: 4}}\n"
+    assert assessed(content, "--json").lines[0]["warning_probability"] == pytest.approx(
+        norm.cdf(-0.5), abs=1e-4
+    )
+    assert assessed(content, "--json", "--set", "alarm.warning_time=1").lines[0]["warning_probability"] == 0
+
+
+def test_plotted_intensity_is_the_smooth_density_of_the_time_of_contact(tmp_path):
+    (tmp_path / "case.yaml").write_text(TEXT.replace("34, 2.2", "34, 0").replace("0.3, 0.4", "4.0, 0.1"))
+    edges, reached = contact_curves(read_scenario(tmp_path / "case.yaml", {}), 0)
+    density = norm.pdf(0.5 * (edges[1:] + edges[:-1]), 3.0, 0.4)
+    assert np.diff(reached[0]) / np.diff(edges) == pytest.approx(density, abs=0.005)
+
+
+def test_plot_shows_the_simulation(assessed, tmp_path):
+    assessed(TEXT, "--plot", tmp_path / "plot.svg", "--monte-carlo", 200)
+    assert "simulated" in (tmp_path / "plot.svg").read_text()
+
+
 BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{k}: &a{k} [{', '.join([f'*a{k - 1}'] * 9)}]\n" for k in range(1, 12))
 
 
@@ -120,6 +174,10 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{k}: &a{k} [{', '.join([f'*a{k - 1}'] * 9
         (TEXT.replace("speed: 15.0, ", ""), "host.speed: is missing"),
         (TEXT.replace("jerk", "magic"), "objects[0].model: expected one of traffic, jerk"),
         (TEXT + "    yaw_rate: 0.1\n", "objects[0].yaw_rate: needs model: traffic"),
+        (TEXT + "    belief: 80\n", "objects[0].belief: must be from 0 to 1"),
+        (TRAFFIC + "    steering_time: 0\n", "objects[0].steering_time: must be above 0"),
+        (TRAFFIC + "    paths: [{step: 1, points: [[1, 2]]}]\n", "objects[0].paths[0].points: a path needs"),
+        (TEXT + "settings: {tolerence: 0.01}\n", "tolerence: no such setting; did you mean tolerance?"),
         (TEXT.replace("5.0", "-5", 1), "horizon: must be from 0.1 to 30 s"),
         (TEXT + "horizon: 3\n", "line 11: horizon is given twice"),
         (TEXT.split("objects")[0], "objects: is missing"),

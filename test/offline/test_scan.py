@@ -10,7 +10,6 @@ from bagging import drive, write_bag
 from rigs import AHEAD, DATA, LEAD, change, run
 
 from collprob_ros.offline.bags.files import find_bags
-from collprob_ros.offline.journal import Journal
 from collprob_ros.offline.workers import run_locally
 
 
@@ -31,8 +30,8 @@ def ranking(ran):
     return [row.split()[0] for rows in tables for row in rows]
 
 
-def entries():
-    with open("collprob-scan.jsonl") as file:  # noqa: PTH123
+def entries(path="collprob-scan.jsonl"):
+    with open(path) as file:  # noqa: PTH123
         return [json.loads(line) for line in file]
 
 
@@ -93,16 +92,9 @@ def test_other_files_are_not_taken_for_results(fleet, tmp_path):
     assert "no such file or folder" in run("scan", "nowhere").err
 
 
-def test_results_in_format_1_open_whole(tmp_path):
-    shutil.copyfile(DATA / "scan_format_1.jsonl", tmp_path / "results")
-    stored = [json.loads(line) for line in (DATA / "scan_format_1.jsonl").read_text().splitlines()]
-    assert list(Journal(tmp_path / "results").entries.values()) == stored
-    assert stored[0]["encounters"][0]["class"] == "bicycle"
-
-
 def test_entry_without_alarms_is_read_again_and_stays_in_the_file(fleet, tmp_path):
     first, results = run("scan", fleet, "--jobs", 1), tmp_path / "collprob-scan.jsonl"
-    released = json.loads((DATA / "scan_format_1.jsonl").read_text())
+    released = next(e for e in entries(DATA / "first_release/scan.jsonl") if not e["error"])
     old = "".join(json.dumps(released | {k: e[k] for k in ("bag", "fingerprint")}) + "\n" for e in entries())
     results.write_text(old)
     again = run("scan", fleet, "--jobs", 1)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from collprob_ros import __version__
 from collprob_ros.monitor.settings.values import Settings
+from collprob_ros.offline.differences import settings_that_differ
 from collprob_ros.offline.lines import BEYOND_BRAKING
 from collprob_ros.offline.summary.encounters import LEAST_PROBABILITY
 from collprob_ros.offline.summary.explanation import criterion
@@ -43,8 +44,7 @@ def _changed(settings: Settings) -> list[str]:
     def spelt(value: object) -> str:
         return str(value).lower() if isinstance(value, bool) else str(value)
 
-    defaults = Settings()
-    return [f"{name}={spelt(value)}" for name, value in settings.items() if value != defaults[name]]
+    return [f"{name}={spelt(value)}" for name, value in settings_that_differ(settings).items()]
 
 
 def _alarms(collector: Collector) -> dict[str, Any]:

@@ -97,32 +97,34 @@ def headline(alarms: Sequence[Alarm], duration: float, distance: float | None) -
     return text + "."
 
 
-def _amount(value: float | None, unit: str) -> str | None:
+def amount(value: float | None, unit: str) -> str | None:
+    """To one decimal."""
     return None if value is None else f"{value:.1f} {unit}"
 
 
-def _deceleration(value: float | None) -> str | None:
-    return "cannot avoid" if value is not None and value >= BEYOND_BRAKING else _amount(value, "m/s^2")
+def deceleration(value: float | None) -> str | None:
+    """A required one."""
+    return "cannot avoid" if value is not None and value >= BEYOND_BRAKING else amount(value, "m/s^2")
 
 
 def _plain_times(alarm: Alarm) -> str | None:
     if alarm.least_plain_time_to_collision is None:
         return None
-    first = _amount(alarm.plain_time_to_collision, "s") or "-"
+    first = amount(alarm.plain_time_to_collision, "s") or "-"
     return f"{first} ({alarm.least_plain_time_to_collision:.1f} s)"
 
 
 def _alarm_row(alarm: Alarm) -> Row:
     return [
         seconds(alarm.start),
-        _amount(alarm.duration, "s"),
+        amount(alarm.duration, "s"),
         None if alarm.id is None else f"{alarm.label} {short_id(alarm.id)}",
         alarm.stage,
         alarm.direction,
-        _amount(alarm.host_speed, "m/s"),
-        _amount(alarm.speed, "m/s"),
-        "contact" if alarm.touched else _amount(alarm.least_gap, "m"),
-        _deceleration(alarm.required_deceleration),
+        amount(alarm.host_speed, "m/s"),
+        amount(alarm.speed, "m/s"),
+        "contact" if alarm.touched else amount(alarm.least_gap, "m"),
+        deceleration(alarm.required_deceleration),
         _plain_times(alarm),
     ]
 
