@@ -15,7 +15,7 @@ from collprob_ros.monitor.result import Assessment, Scene
 from collprob_ros.offline.lines import CLASS_NAMES, corner_name, direction_name, written_deceleration
 from collprob_ros.offline.playback import Played
 from collprob_ros.offline.summary.encounters import LEAST_PROBABILITY
-from collprob_ros.offline.summary.listing import short_id
+from collprob_ros.offline.summary.listing import short_id, with_short_ids
 from collprob_ros.risk.arrays import Floats, Ints, Vectors
 from collprob_ros.risk.sketch import Sketch
 
@@ -162,7 +162,7 @@ def picture(moment: Moment) -> Picture:
         "clock": round(moment.clock, 3),
         "time": round(moment.played.time, 3),
         "status": risks.status.name.lower(),
-        "detail": risks.detail,
+        "detail": with_short_ids(risks.detail),
         "stage": stage_of(risks.alarm, risks.brake),
         "probability": _rounded(risks.probability, 2),
         "hostSpeed": _rounded(risks.host_speed, 1),

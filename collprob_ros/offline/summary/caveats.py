@@ -10,8 +10,10 @@ import numpy as np
 from collprob_ros.formats.codes import Flag, FrameFlag, Status
 from collprob_ros.formats.risks import RiskArray
 
+from .listing import with_short_ids
+
 _MOST_REMARKS = 5
-_NUMBER = re.compile(r"-?\d[\d.e]*")
+_NUMBER = re.compile(r"-?\w*\d[\w.]*")  # or an id
 
 _OF_STATUS = {
     Status.MOTION_UNKNOWN: "neither the reported rates nor the poses could be believed",
@@ -67,4 +69,4 @@ class Caveats:
             for flag, meaning in meanings.items():
                 if count := sum(frames for bits, frames in counts.items() if bits & flag):
                     found.append(f"in {count} of {self.frames} frames, {meaning}")
-        return found
+        return [with_short_ids(note) for note in found]

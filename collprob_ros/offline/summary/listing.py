@@ -69,6 +69,11 @@ def short_id(name: str) -> str:
     return name[:_SHORT_ID]
 
 
+def with_short_ids(text: str) -> str:
+    """A sentence that may name objects."""
+    return _UUID.sub(lambda found: short_id(found[0]), text)
+
+
 def counted(count: int, noun: str) -> str:
     """As in `1 alarm` and `2 alarms`."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
