@@ -94,6 +94,17 @@ def _others() -> dict[str, Drive]:
             mover(0, 40 * _KMH),
             [mover(47 - 16.7j, 15 * _KMH, left, **_CYCLIST)],
         ),
+        "street": Drive(
+            "At 40 km/h, between parked and oncoming cars; a cyclist crosses from the right",
+            True,
+            mover(0, 40 * _KMH),
+            [
+                mover(47 - 16.7j, 15 * _KMH, left, **_CYCLIST),
+                mover(85 + 3.6j, 32 * _KMH, math.pi),
+                mover(120 + 3.6j, 40 * _KMH, math.pi),
+                *(mover(x - 3.1j, 0) for x in (14, 21, 28)),
+            ],
+        ),
         "turn_across": Drive(
             "At 15 km/h, turning left across a car that comes at 45 km/h",
             True,
