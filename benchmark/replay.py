@@ -1,86 +1,129 @@
-"""`collprob replay` on one core, on bags of 6 and 60 minutes with 100 objects at 10 Hz."""
+"""`collprob replay` on one core, against the first release, on a bag with 100 objects at 10 Hz."""
 
 from __future__ import annotations
 
+import argparse
+import dataclasses
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+from typing import NamedTuple
 
 import machine
-from messages import TRACKED
+from messages import TRACKED, objects_message
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
-from scenes import HOST, city, stamped, tracked_message
+from scenes import HOST, city, stamped
 
 from collprob_ros.formats.compose import odometry_message
 from collprob_ros.formats.registry import ODOMETRY_TYPE
 from collprob_ros.offline.table import markdown
 
-MINUTES = [float(text) for text in sys.argv[1:]] or [6, 60]
+ROOT = Path(__file__).resolve().parents[1]
+FIRST_RELEASE = "93fbd75"
+FLAGS = ("", "--jsonl", "--csv", "--report")
+
+_OBJECTS = 100
+_SCENES = 4
+_FRAMES_PER_SCENE = 100
+_PERIOD = 0.1  # s between frames
+_ODOMETRY_PER_FRAME = 5
+_START = 10**18  # ns
 
 
-def write(path: Path, minutes: float) -> None:
-    """City traffic that changes every ten seconds, and odometry at 50 Hz."""
-    scenes, pose = [tracked_message(city(100, seed)) for seed in range(8)], odometry_message(0, HOST)
+class Cost(NamedTuple):
+    """Of one replay."""
+
+    seconds: float  # of CPU time, with the start of Python
+    memory: float  # MB at most
+
+
+def _frames() -> list[bytes]:
+    """City scenes one after another. All keep their velocity, so some drive into the host.
+
+    They are in the host's frame, so that they can be repeated while the host drives on.
+    """
+    frames = []
+    for scene in range(_SCENES):
+        bodies = city(_OBJECTS, scene)
+        for step in range(_FRAMES_PER_SCENE):
+            moved = [
+                dataclasses.replace(
+                    body,
+                    id=scene * _OBJECTS + number + 1,
+                    position=body.position + (body.velocity - HOST.velocity) * step * _PERIOD,
+                )
+                for number, body in enumerate(bodies)
+            ]
+            frames.append(objects_message(TRACKED, 0, moved, "base_link"))
+    return frames
+
+
+def write(path: Path, seconds: float) -> None:
+    """The bag."""
+    frames = _frames()
     writer = Writer(path, version=8, storage_plugin=StoragePlugin.MCAP)
     writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
     with writer:
-        odometry, objects = (
-            writer.add_connection(topic, kind, msgdef="", rihs01="none")
-            for topic, kind in (("/odom", ODOMETRY_TYPE), ("/objects", TRACKED))
-        )
-        for step in range(round(minutes * 3000)):
-            stamp = 10**18 + step * 20_000_000
-            writer.write(odometry, stamp, stamped(pose, stamp))
-            if step % 5 == 0:
-                writer.write(objects, stamp + 1, stamped(scenes[step // 500 % len(scenes)], stamp))
+        odometry = writer.add_connection("/odom", ODOMETRY_TYPE, msgdef="", rihs01="none")
+        objects = writer.add_connection("/objects", TRACKED, msgdef="", rihs01="none")
+        for step in range(round(seconds / _PERIOD) * _ODOMETRY_PER_FRAME):
+            time = step * _PERIOD / _ODOMETRY_PER_FRAME
+            stamp = _START + round(time * 1e9)
+            host = dataclasses.replace(HOST, position=HOST.velocity * time)
+            writer.write(odometry, stamp, odometry_message(stamp, host))
+            frame, between = divmod(step, _ODOMETRY_PER_FRAME)
+            if not between:
+                writer.write(objects, stamp + 1, stamped(frames[frame % len(frames)], stamp))
 
 
-def replayed(*arguments: object) -> tuple[float, float]:
-    """Seconds, and the most resident MB."""
-    start = time.perf_counter()
-    command = [Path(sys.executable).with_name("collprob"), "replay", *arguments]
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as process:
-        memory = 0.0
-        while process.poll() is None:
-            try:
-                memory = machine.resident(process.pid, "VmHWM")
-            except (OSError, IndexError):  # it has just ended
-                break
-            time.sleep(0.1)
-    if process.returncode:
+def first_release(folder: Path) -> Path:
+    """Its source, from this repository's history."""
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True)
+    folder.mkdir()
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+    return folder
+
+
+def replayed(folder: Path, *arguments: object) -> Cost:
+    """By the package that lies in the folder, or else by the installed one."""
+    command = [sys.executable, "-m", "collprob_ros", "replay", *map(str, arguments)]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
         sys.exit("the replay failed")
-    return time.perf_counter() - start, memory
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000)
 
 
 def main() -> None:
-    """The short bag also with each kind of output."""
+    """Once with each kind of output."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("minutes", nargs="?", type=float, default=1.5, help="of the bag (default 1.5)")
+    parser.add_argument("--alone", action="store_true", help="without the first release")
+    options = parser.parse_args()
+    seconds = 60 * options.minutes
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for minutes in MINUTES:
-            bag, out = Path(folder, f"{minutes:g}"), Path(folder, "out")
-            write(bag, minutes)
-            for flag in ("--report", *(("", "--jsonl") if minutes == MINUTES[0] else ())):
-                seconds, memory = replayed(bag, *([flag, out, "--force"] if flag else []))
-                size = f"{out.stat().st_size / 1e6:.1f}" if flag else ""
-                rows.append(
-                    [
-                        f"{minutes:g}",
-                        f"`{flag}`" if flag else "table",
-                        f"{seconds:.0f}",
-                        f"{60 * minutes / seconds:.1f}",
-                        f"{memory:.0f}",
-                        size,
-                    ]
-                )
-    print(
-        markdown(
-            ("Bag [min]", "Output", "Time [s]", "Times real time", "Peak memory [MB]", "File [MB]"), rows
-        )
-    )
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write(folder / "bag", seconds)
+        first = None if options.alone else first_release(folder / "first")
+        for flag in FLAGS:
+            arguments = [folder / "bag", *([flag, folder / "out", "--force"] if flag else [])]
+            before = replayed(first, *arguments) if first else None
+            now = replayed(folder, *arguments)
+            rows.append(
+                [
+                    f"`{flag}`" if flag else "The list of alarms",
+                    f"{seconds / now.seconds:.1f}",
+                    f"{before.seconds / now.seconds:.1f}" if before else "",
+                    f"{now.memory:.0f}",
+                    f"{(folder / 'out').stat().st_size / 1e6:.1f}" if flag else "",
+                ]
+            )
+    print(f"A bag of {options.minutes:g} minutes. {machine.described()}\n")
+    print(markdown(("Output", "Times real time", "Times as fast as 0.1.0", "Memory [MB]", "File [MB]"), rows))
 
 
 if __name__ == "__main__":
