@@ -16,7 +16,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from collprob_ros.formats.codes import Class, Flag, FrameFlag, Reason, flag_names, id_text
 from collprob_ros.formats.risks import RiskArray
@@ -71,6 +71,11 @@ def known(value: float) -> float | None:
 def written_deceleration(required: ArrayLike) -> Floats:
     """No more than `BEYOND_BRAKING`."""
     return np.minimum(required, BEYOND_BRAKING)
+
+
+def raw_ids(table: NDArray[Any]) -> list[bytes]:
+    """Of `RISK` records."""
+    return table["id"].copy().view("V16")[:, 0].tolist()
 
 
 def corner_name(code: int) -> str | None:
@@ -154,7 +159,7 @@ def _objects(risks: RiskArray, numbers: list[list[str]]) -> Iterator[tuple[tuple
     table, threats = risks.objects, risks.threats
     labels = [table[name] for name in _LABELS] + [threats["direction"], threats["brake"]]
     codes = zip(*(column.tolist() for column in labels), strict=True)
-    ids = map(id_text, table["id"].copy().view("V16")[:, 0].tolist(), table["id_type"].tolist())
+    ids = map(id_text, raw_ids(table), table["id_type"].tolist())
     return zip(codes, ids, numbers, strict=True)
 
 

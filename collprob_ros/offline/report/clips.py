@@ -5,6 +5,7 @@ from __future__ import annotations
 import collections
 from dataclasses import dataclass, field
 
+from collprob_ros.offline.lines import raw_ids
 from collprob_ros.offline.summary.alarm_log import alarmed_rows
 
 from .packing import pack, unpack
@@ -69,7 +70,7 @@ class Clips:
         if take := self._take:
             if on:
                 take.last_on = moment.clock
-                take.wanted.update(raw.tobytes() for raw in risks.objects["id"][alarmed_rows(risks)])
+                take.wanted.update(raw_ids(risks.objects[alarmed_rows(risks)]))
             for earlier in self._recent if starts else ():
                 take.film(earlier)
             take.film(moment)

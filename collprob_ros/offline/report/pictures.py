@@ -8,11 +8,12 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from collprob_ros.formats.codes import Flag, flag_names, id_text
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.result import Assessment, Scene
-from collprob_ros.offline.lines import CLASS_NAMES, corner_name, direction_name, written_deceleration
+from collprob_ros.offline.lines import CLASS_NAMES, direction_name, raw_ids, written_deceleration
 from collprob_ros.offline.playback import Played
 from collprob_ros.offline.summary.encounters import LEAST_PROBABILITY
 from collprob_ros.offline.summary.listing import short_id, with_short_ids
@@ -31,6 +32,7 @@ _CURVE_STEPS = 40
 _FARTHEST = 1e9  # m; keeps whatever a broken tracker sends within JavaScript's whole numbers
 
 Picture = dict[str, Any]
+Columns = dict[str, list[Any]]  # each with one value for each object
 
 
 class Moment(NamedTuple):
@@ -46,7 +48,7 @@ def _in_order_of_interest(risks: RiskArray, wanted: Collection[bytes]) -> Ints:
     table, threats = risks.objects, risks.threats
     is_wanted = np.zeros(len(table), dtype=bool)
     if wanted:
-        is_wanted[:] = [raw in wanted for raw in table["id"].copy().view("V16")[:, 0].tolist()]
+        is_wanted[:] = [raw in wanted for raw in raw_ids(table)]
     critical, whole = (
         np.where(values >= LEAST_PROBABILITY, values, 0.0)
         for values in (threats["critical_probability"], table["probability"])
@@ -69,52 +71,62 @@ def reduced(moment: Moment, wanted: Collection[bytes] = ()) -> Moment:
     return moment._replace(played=moment.played._replace(assessment=Assessment(risks, scene)))
 
 
-def _centimetres(values: Floats | Vectors) -> list[int]:
-    flat = np.ascontiguousarray(values).ravel().view(float)
-    return np.rint(100 * np.fmin(np.fmax(flat, -_FARTHEST), _FARTHEST)).astype(int).tolist()
+def _centimetres(values: Floats | Vectors) -> list[Any]:
+    """With the same nesting, and with x and y in turn along the last axis."""
+    parts = np.ascontiguousarray(values).view(float)
+    return np.rint(100 * np.fmin(np.fmax(parts, -_FARTHEST), _FARTHEST)).astype(int).tolist()
 
 
 def _rounded(value: float, digits: int) -> float | None:
     return round(float(value), digits) if math.isfinite(value) else None
 
 
-def _measures(record: Any, threat: Any) -> dict[str, Any]:
-    name = id_text(record["id"].tobytes(), record["id_type"])
+def _column(values: Floats, digits: int) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.round(digits).tolist()]
+
+
+def _measures(table: NDArray[Any], threats: NDArray[Any]) -> Columns:
+    ids = list(map(id_text, raw_ids(table), table["id_type"].tolist()))
+    classes = [CLASS_NAMES[label] for label in table["classification"].tolist()]
     return {
-        "id": name,
-        "name": f"{CLASS_NAMES[record['classification']]} {short_id(name)}",
-        "stage": stage_of(record["alarm"], threat["brake"]),
-        "flags": flag_names(Flag, int(record["flags"])),
-        "probability": _rounded(record["probability"], 2),
-        "warning_probability": _rounded(record["warning_probability"], 2),
-        "critical_probability": _rounded(threat["critical_probability"], 2),
-        "deceleration": _rounded(float(written_deceleration(threat["required_deceleration"])), 1),
-        "gap": _rounded(threat["gap"], 2),
-        "speed": _rounded(threat["speed"], 1),
-        "belief": _rounded(threat["belief"], 2),
+        "id": ids,
+        "name": [f"{label} {short_id(name)}" for label, name in zip(classes, ids, strict=True)],
+        "stage": list(map(stage_of, table["alarm"].tolist(), threats["brake"].tolist())),
+        "flags": [flag_names(Flag, bits) for bits in table["flags"].tolist()],
+        "probability": _column(table["probability"], 2),
+        "warning_probability": _column(table["warning_probability"], 2),
+        "critical_probability": _column(threats["critical_probability"], 2),
+        "deceleration": _column(written_deceleration(threats["required_deceleration"]), 1),
+        "gap": _column(threats["gap"], 2),
+        "speed": _column(threats["speed"], 1),
+        "belief": _column(threats["belief"], 2),
     }
 
 
-def _contact(record: Any, threat: Any) -> dict[str, Any]:
-    x, y, _ = record["riskiest_corner_position"]
+def _contacts(table: NDArray[Any], threats: NDArray[Any]) -> Columns:
     return {
-        "time": _rounded(record["time_to_collision"], 2),
-        "speed": _rounded(threat["impact_speed"], 1),
-        "direction": direction_name(threat["direction"]),
-        "corner": corner_name(record["riskiest_corner"]),
-        "cornerAt": _centimetres(np.array([x, y])),
+        "time": _column(table["time_to_collision"], 2),
+        "speed": _column(threats["impact_speed"], 1),
+        "direction": list(map(direction_name, threats["direction"].tolist())),
+        "cornerAt": _centimetres(table["riskiest_corner_position"][:, :2]),
     }
 
 
-def _shape(sketch: Sketch, row: int) -> dict[str, Any]:
-    """The outline is in the object's own axes, where it repeats from frame to frame and so compresses."""
-    course = sketch.first[row]
-    outline = sketch.outline[row]
+def _shapes(sketch: Sketch, rows: Ints) -> Columns:
+    """An outline is in the object's own axes, where it repeats from frame to frame and so compresses."""
+    courses = sketch.first[rows]
+    outlines = sketch.outline[rows]
+    padding = np.cumprod(outlines[:, ::-1] == outlines[:, -1:], axis=1).sum(axis=1) - 1  # repeats of the last
+    vertices = outlines.shape[1] - padding
     return {
-        "outline": _centimetres(outline[np.append(True, np.diff(outline) != 0)]),
-        "at": _centimetres(sketch.position[course, :1]),
-        "heading": _rounded(sketch.heading[course, 0], 2) or 0,
+        "outline": [flat[: 2 * count] for flat, count in zip(_centimetres(outlines), vertices, strict=True)],
+        "at": _centimetres(sketch.position[courses, :1]),
+        "heading": _column(sketch.heading[courses, 0], 2),
     }
+
+
+def _rows(columns: Columns) -> list[dict[str, Any]]:
+    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
 def _prediction(sketch: Sketch, row: int) -> dict[str, Any]:
@@ -122,7 +134,7 @@ def _prediction(sketch: Sketch, row: int) -> dict[str, Any]:
     courses = (sketch.owner == row).nonzero()[0]
     courses = courses[np.argsort(-sketch.weight[courses])][:_MOST_PATHS]
     return {
-        "paths": [_centimetres(sketch.position[course]) for course in courses],
+        "paths": _centimetres(sketch.position[courses]),
         "major": _centimetres(sketch.major[courses[0]]),
         "minor": _centimetres(sketch.minor[courses[0]]),
     }
@@ -136,22 +148,21 @@ def _curves(scene: Scene, horizon: float) -> Ints:
 
 
 def _objects(risks: RiskArray, scene: Scene, sketch: Sketch) -> list[dict[str, Any]]:
-    found: list[dict[str, Any]] = []
-    curves = None
-    for record, threat, row in zip(risks.objects, risks.threats, scene.rows(risks.objects), strict=True):
-        if row < 0 or not record["valid"]:
-            continue
-        item = _measures(record, threat) | _shape(sketch, row)
-        at_risk = record["probability"] >= LEAST_PROBABILITY
-        if at_risk:
-            item["contact"] = _contact(record, threat)
-        if len(found) < _WITH_DETAIL and (at_risk or item["stage"] or not found):
-            item["prediction"] = _prediction(sketch, row)
-        if len(found) < _WITH_DETAIL and at_risk:
-            curves = _curves(scene, risks.horizon) if curves is None else curves
-            item["curves"] = curves[row].tolist()
-        found.append(item)
-    return found
+    rows = scene.rows(risks.objects)
+    drawn = (rows >= 0) & risks.objects["valid"]
+    rows, table, threats = rows[drawn], risks.objects[drawn], risks.threats[drawn]
+    items = _rows(_measures(table, threats) | _shapes(sketch, rows))
+    at_risk = (table["probability"] >= LEAST_PROBABILITY).nonzero()[0]
+    for place, contact in zip(at_risk, _rows(_contacts(table[at_risk], threats[at_risk])), strict=True):
+        items[place]["contact"] = contact
+    for place, item in enumerate(items[:_WITH_DETAIL]):
+        if place == 0 or "contact" in item or item["stage"]:
+            item["prediction"] = _prediction(sketch, rows[place])
+    if len(with_curves := at_risk[at_risk < _WITH_DETAIL]):
+        curves = _curves(scene, risks.horizon)
+        for place in with_curves:
+            items[place]["curves"] = curves[rows[place]].tolist()
+    return items
 
 
 def picture(moment: Moment) -> Picture:

@@ -8,7 +8,7 @@ from typing import Any
 
 from collprob_ros.formats.codes import IdType, id_text
 from collprob_ros.monitor.frames.timeline import SECOND
-from collprob_ros.offline.lines import CLASS_NAMES, corner_name, known
+from collprob_ros.offline.lines import CLASS_NAMES, corner_name, known, raw_ids
 from collprob_ros.offline.playback import Played
 
 LEAST_PROBABILITY = 0.01  # below it there is no encounter
@@ -93,7 +93,7 @@ class EncounterLog:
         self._close([key for key, one in self._open.items() if played.time - one.end > _LONGEST_PAUSE])
         table = risks.objects[:_MOST_PER_FRAME]
         table = table[table["probability"] >= LEAST_PROBABILITY]  # the first rows, as they are in order
-        keys = [raw.tobytes() for raw in table["id"]]
+        keys = raw_ids(table)
         if keys and table["id_type"][0] == IdType.INDEX:
             keys = [b""]  # nothing links such an object to the next frame, so the riskiest stands for all
         columns = (table[name].tolist() for name in ("probability", "time_to_collision", "alarm"))

@@ -24,7 +24,7 @@ _DOUBTS = {
 
 def criterion(settings: Settings) -> str:
     """The name of the probability that the alarm follows."""
-    return str(settings.get("alarm.criterion", "warning_probability"))
+    return str(settings["alarm.criterion"])
 
 
 def _motion(speed: float) -> str:

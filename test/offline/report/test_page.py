@@ -62,7 +62,7 @@ def reported(bag, *arguments):
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     """Of 36 s with three alarms."""
-    bag = write_bag(tmp_path_factory.mktemp("page") / "bag", journey([12, 45, 9, 10.5], parked=3))
+    bag = write_bag(tmp_path_factory.mktemp("page") / "bag", journey([14, 45, 8, 11], parked=3))
     return reported(bag, "--set", "alarm.threshold=0.6", "--alarms", bag.with_name("alarms"))
 
 

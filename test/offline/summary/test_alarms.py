@@ -6,7 +6,7 @@ import re
 
 import pytest
 from bagging import drive, write_bag
-from journeys import CLOSING, LAP, SPEED, SWERVE_AT, journey
+from journeys import CLOSING, FLEES_AT, FLIGHT, LAP, SPEED, journey
 from rigs import AHEAD, LEAD, Rig, change, ns, run
 
 from collprob_ros.formats.codes import Flag, FrameFlag, Status
@@ -15,7 +15,7 @@ from collprob_ros.offline.playback import Played
 from collprob_ros.offline.summary.listing import alarm_listing, headline, short_id
 from collprob_ros.offline.summary.summary import Summary
 
-GAPS = [12, 45, 9, 10.5]  # m at which each slower car leaves the lane; the second does so in good time
+GAPS = [14, 45, 8, 11]  # m at which each slower car speeds away; the second does so in good time
 
 
 @pytest.fixture(scope="module")
@@ -42,12 +42,12 @@ def test_each_switch_of_the_frames_is_one_alarm_with_the_nearest_miss_first(repl
 def test_alarm_has_the_numbers_of_its_first_frame(replayed):
     for alarm in replayed[2]:
         number = int(alarm["id"], 16) - 1
-        gap = GAPS[number] + CLOSING * (number * LAP + SWERVE_AT - alarm["start"])
+        gap = GAPS[number] + CLOSING * (number * LAP + FLEES_AT - alarm["start"])
         names = ("gap", "host_speed", "speed", "impact_speed", "plain_time_to_collision")
         expected = [gap, SPEED, SPEED - CLOSING, CLOSING, gap / CLOSING]
         assert [alarm[name] for name in names] == pytest.approx(expected, rel=0.03)
         assert (alarm["class"], alarm["direction"], alarm["truncated"]) == ("car", "front", False)
-        assert alarm["least_gap"] < GAPS[number]
+        assert alarm["least_gap"] == pytest.approx(GAPS[number] - CLOSING**2 / (2 * FLIGHT), abs=0.1)
         assert f"threatened the host's front from {alarm['gap']:.1f} m away" in alarm["explanation"]
         assert f"threshold of {Settings()['alarm.threshold']:g}" in alarm["explanation"]
 
@@ -60,7 +60,7 @@ def test_terminal_leads_with_the_rates_and_ends_with_the_other_encounters(replay
 
 
 def test_stretch_has_the_same_alarm_as_the_whole_run(bag, replayed):
-    assert run("replay", bag, "--start", 18, "--end", 27, "--alarms", "-").lines == replayed[2][:1]
+    assert run("replay", bag, "--start", 18, "--end", 29, "--alarms", "-").lines == replayed[2][:1]
 
 
 def test_scan_lists_every_alarm_whatever_its_top(bag, replayed, tmp_path):
