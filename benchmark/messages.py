@@ -20,6 +20,9 @@ CARLA = "derived_object_msgs/msg/ObjectArray"
 DERIVED = "derived_object_msgs/msg/ObjectWithCovarianceArray"
 IKA = "perception_msgs/msg/ObjectList"
 RADAR = "radar_msgs/msg/RadarTracks"
+RADAR_OBJECTS = "autoware_sensing_msgs/msg/RadarObjects"
+NAV2 = "nav2_dynamic_msgs/msg/ObstacleArray"
+VISION = "vision_msgs/msg/Detection3DArray"
 
 Fields = dict[str, Any]
 
@@ -122,22 +125,67 @@ def _ika(body: Body) -> Fields:
     }
 
 
-def _radar(body: Body) -> Fields:
-    """The body must be given in the sensor's frame, with its motion relative to it."""
+def _extent(body: Body) -> tuple[float, float, float]:
+    """Of the box around the body that lies along the frame's axes."""
     turn = cmath.exp(1j * body.heading)
     cos, sin = abs(turn.real), abs(turn.imag)
+    return body.length * cos + body.width * sin, body.length * sin + body.width * cos, body.height
+
+
+def _radar(body: Body) -> Fields:
+    """The body must be given in the sensor's frame, with its motion relative to it."""
     return {
         "uuid": _uuid(body),
         "position": body.pose()["position"],
         "velocity": twist(body.velocity)["linear"],
         "acceleration": twist(body.acceleration)["linear"],
-        "size": (body.length * cos + body.width * sin, body.length * sin + body.width * cos, body.height),
+        "size": _extent(body),
         "classification": 32000 + body.classification,
         **{
             f"{name}_covariance": [variance, 0, 0, variance, 0, 0]
             for name, variance in zip(("position", "velocity", "acceleration"), body.variances, strict=False)
         },
     }
+
+
+def _radar_object(body: Body) -> Fields:
+    """Every class is listed with its probability, and -1 marks what involves the height."""
+    *motion, heading, yaw_rate = body.variances
+    return {
+        "object_id": body.id,
+        "measurement_status": 1,
+        **{name: _radar(body)[name] for name in ("position", "velocity", "acceleration")},
+        "size": (body.length, body.width, 1.0),
+        **{
+            f"{name}_covariance": [variance, 0, -1, variance, -1, -1]
+            for name, variance in zip(("position", "velocity", "acceleration"), motion, strict=True)
+        },
+        "size_covariance": [-1] * 6,
+        "orientation": body.heading,
+        "orientation_std": heading**0.5,
+        "orientation_rate": body.yaw_rate,
+        "orientation_rate_std": yaw_rate**0.5,
+        "existence_probability": 1.0,
+        "classifications": [(int(label), 0.9 if label == body.classification else 0.01) for label in Class],
+    }
+
+
+def _obstacle(body: Body) -> Fields:
+    return {
+        **{name: _radar(body)[name] for name in ("uuid", "position", "velocity", "size")},
+        "score": 1.0,
+        "position_covariance": (body.variances[0] * np.eye(3)).ravel(),
+        "velocity_covariance": (body.variances[1] * np.eye(3)).ravel(),
+    }
+
+
+def _detection(body: Body) -> Fields:
+    hypothesis = {
+        "hypothesis": (body.classification.name.lower(), 0.9),
+        "pose": _with_covariances(body, complex)[0],
+    }
+    box = {"center": body.pose(), "size": (body.length, body.width, body.height)}
+    return {"results": [hypothesis], "bbox": box, "id": str(body.id)}
 
 
 _ITEMS = {
@@ -148,7 +196,11 @@ _ITEMS = {
     DERIVED: _derived,
     IKA: _ika,
     RADAR: _radar,
+    RADAR_OBJECTS: _radar_object,
+    NAV2: _obstacle,
+    VISION: _detection,
 }
+LISTS = {RADAR: "tracks", NAV2: "obstacles", VISION: "detections"}  # where the list is not called objects
 
 
 def object_fields(kind: str, stamp: int, bodies: list[Body], frame: str = "map") -> Fields:
@@ -158,7 +210,7 @@ def object_fields(kind: str, stamp: int, bodies: list[Body], frame: str = "map")
     item = _ITEMS[kind.replace("_auto_", "_")]
     return {
         "header": header(stamp, frame),
-        "tracks" if kind == RADAR else "objects": [item(body) for body in bodies],
+        LISTS.get(kind, "objects"): [item(body) for body in bodies],
     }
 
 

@@ -22,6 +22,10 @@ PACKAGES = (
     "perception_msgs",
     "autoware_planning_msgs",
     "radar_msgs",
+    "autoware_sensing_msgs",
+    "nav2_dynamic_msgs",
+    "vision_msgs",
+    "autoware_internal_debug_msgs",
     "tf2_msgs",
 )
 

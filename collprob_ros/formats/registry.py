@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from .cdr.description import Types
 from .cdr.reader import Message
-from .objects import autoware, derived, ika, native, radar
+from .objects import autoware, derived, ika, native, nav2, radar, vision
 from .objects.listing import ObjectList
 
-TRACKED, PREDICTED, DETECTED = range(3)
+TRACKED, PREDICTED, DETECTED, ONE_SENSOR, NO_VELOCITY = range(5)
 
 
 class ObjectFormat(NamedTuple):
@@ -19,6 +19,7 @@ class ObjectFormat(NamedTuple):
     read: Callable[[Message], ObjectList]
     rank: int = TRACKED  # of several topics, the one with the lowest is preferred
     other_layout: Callable[[Types], Types] | None = None  # tried if the bytes do not fit
+    items: str = "objects"  # the list whose first entry settles which of the two layouts it is
 
 
 OBJECT_FORMATS = {
@@ -33,7 +34,14 @@ OBJECT_FORMATS = {
     ),
     "derived_object_msgs/msg/ObjectWithCovarianceArray": ObjectFormat(derived.read),
     "perception_msgs/msg/ObjectList": ObjectFormat(ika.read),
-    "radar_msgs/msg/RadarTracks": ObjectFormat(radar.read, DETECTED),
+    "radar_msgs/msg/RadarTracks": ObjectFormat(radar.read_tracks, DETECTED),
+    "autoware_sensing_msgs/msg/RadarObjects": ObjectFormat(radar.read_objects, ONE_SENSOR),
+    "nav2_dynamic_msgs/msg/ObstacleArray": ObjectFormat(
+        nav2.read, ONE_SENSOR, nav2.other_version, "obstacles"
+    ),
+    "vision_msgs/msg/Detection3DArray": ObjectFormat(
+        vision.read, NO_VELOCITY, vision.other_distribution, "detections"
+    ),
     "collprob_ros/msg/TrackedObjectArray": ObjectFormat(native.read),
 }
 ODOMETRY_TYPE = "nav_msgs/msg/Odometry"

@@ -34,7 +34,7 @@ class Channel:
             except FormatError as error:
                 errors.append(error)
                 continue
-            if len(self._plans) > 1 and message.counts("objects").any():
+            if len(self._plans) > 1 and message.counts(OBJECT_FORMATS[self.name].items).any():
                 self._plans = [plan]
             return message
         raise errors[0]

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from messages import CARLA, DERIVED, DETECTED, IKA, PREDICTED, RADAR, TRACKED, path_fields
+from messages import CARLA, DERIVED, DETECTED, IKA, NAV2, PREDICTED, RADAR, TRACKED, VISION, path_fields
 from rigs import HOST, LEAD, VARIANCES, Rig, by_index, change, moved
 from scipy.stats import norm
 
@@ -26,7 +26,7 @@ STANDING = Body(1, 40 + 2.2j, variances=(0.16, 0.01, 0, 0, 0))
 
 
 @pytest.mark.parametrize("model", ["traffic", "jerk"])
-@pytest.mark.parametrize("kind", OBJECT_FORMATS)
+@pytest.mark.parametrize("kind", sorted(OBJECT_FORMATS.keys() - {NAV2, VISION}))  # no class; no velocity
 def test_same_encounter_gives_the_same_answer(kind, model):
     rig, host = Rig(kind, model=model, **DEFAULTS), moved(HOST, 300 - 200j, 2.0)
     rig.odometry(host)

@@ -147,17 +147,15 @@ class ObjectList:
 
         Returns each object's likeliest label as the message has it, or -1.
         """
-        counts, labels = message.counts(path), message.values(f"{path}.{label}")
+        counts = message.counts(path)
         listed = counts > 0
-        if len(labels) > np.count_nonzero(listed):
-            probability = np.fmax(message.values(path + ".probability"), 0.0)
-            order = np.lexsort((-probability, np.arange(len(counts)).repeat(counts)))
-            labels = labels[order[(counts.cumsum() - counts)[listed]]]
-        self.classification[listed] = classes.take(labels, mode="clip")
+        labels = np.full(len(counts), -1)
+        labels[listed] = message.values(f"{path}.{label}")[
+            likeliest(counts, message.values(path + ".probability"))
+        ]
+        self.classification[listed] = classes.take(labels[listed], mode="clip")
         self.flag(~listed, Flag.CLASS_MISSING)
-        likeliest = np.full(len(counts), -1)
-        likeliest[listed] = labels
-        return likeliest
+        return labels
 
     def read_footprints(self, message: Message, path: str) -> None:
         """From a field of the type Polygon. Only objects of that shape use it."""
@@ -171,6 +169,14 @@ def fixed(message: Message, path: str, length: int) -> Floats:
     if values.shape[1:] != (length,):
         raise FormatError(f"{path} is not an array of {length}")
     return values
+
+
+def likeliest(counts: Ints, scores: Floats) -> Ints:
+    """For each sequence that is not empty, the place among all scores of its highest."""
+    if len(scores) == np.count_nonzero(counts):
+        return np.arange(len(scores))
+    order = np.lexsort((-np.fmax(scores, 0.0), np.arange(len(counts)).repeat(counts)))
+    return order[(counts.cumsum() - counts)[counts > 0]]
 
 
 def number_ids(numbers: Ints) -> Ints:

@@ -14,7 +14,7 @@ from .topics import Topic
 # Where a stack has several topics of one type, these carry its final result.
 _USUAL = re.compile(
     r".*/(perception/object_recognition/((tracking|detection)/)?objects|localization/kinematic_state"
-    r"|planning/(scenario_planning/)?trajectory)"
+    r"|planning/(scenario_planning/)?trajectory|tracking)"
 )
 _TRANSFORM_TYPES = (TRANSFORM_TYPE, "tf/msg/tfMessage")  # the second is ROS 1's old name for the same
 _MOST_LISTED = 20  # topics in an error
