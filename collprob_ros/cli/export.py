@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     arguments.add_settings(parser)
     arguments.add_force(parser)
-    add_sources(parser)
+    add_sources(parser, stretch=False)
 
 
 def run(options: Namespace) -> int:

@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
+
+from .arguments import seconds
 
 if TYPE_CHECKING:
     from collprob_ros.offline.playback import Wishes
 
-_LATEST = 2**32  # s, beyond any stamp
 
-
-def _seconds(text: str) -> float:
-    try:
-        if abs(number := float(text.strip().removesuffix("s"))) < _LATEST:
-            return number
-    except ValueError:
-        pass
-    raise ArgumentTypeError(f"expected a time in seconds, such as 12.5, not {text!r}")
-
-
-def add_sources(parser: ArgumentParser) -> None:
-    """The stretch of time, the topics of a bag, and the parts of a track table."""
-    stretch = parser.add_argument_group("a stretch of time")
-    stretch.add_argument(
-        "--start", type=_seconds, metavar="S", help="in seconds into a bag, or in a table's own time"
-    )
-    stretch.add_argument("--end", type=_seconds, metavar="S", help="likewise")
+def add_sources(parser: ArgumentParser, *, stretch: bool = True) -> None:
+    """The stretch of time if one can be chosen, the topics of a bag, and the parts of a track table."""
+    parser.set_defaults(start=None, end=None)
+    if stretch:
+        times = parser.add_argument_group("a stretch of time")
+        times.add_argument(
+            "--start", type=seconds, metavar="S", help="in seconds into a bag, or in a table's own time"
+        )
+        times.add_argument("--end", type=seconds, metavar="S", help="likewise")
     bags = parser.add_argument_group("bags")
     for role in ("objects", "odometry", "trajectory"):
         bags.add_argument(f"--{role}", metavar="TOPIC", help=f"take the {role} from this topic")

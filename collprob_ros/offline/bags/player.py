@@ -75,7 +75,7 @@ class BagPlayer:
         """Those of the chosen stretch and its lead-in, after the static transforms from before."""
 
         def moment(time: float) -> int:
-            return min(max(origin + round(time * SECOND), 0), FOREVER)
+            return min(origin + round(min(max(time * SECOND, -origin), FOREVER)), FOREVER)
 
         wishes = self._wishes
         stop = FOREVER if wishes.end is None else moment(wishes.end + PATIENCE + 1 / SECOND)

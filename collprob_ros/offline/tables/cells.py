@@ -92,7 +92,8 @@ class Names:
         for cell in dict.fromkeys(cells):
             if cell not in self._spellings:
                 if _SURROGATE.search(cell):
-                    raise CellError(cells.index(cell), cell, "is not UTF-8; save the table as CSV UTF-8")
+                    shown = _SURROGATE.sub("?", cell)
+                    raise CellError(cells.index(cell), shown, "is not UTF-8; save the table as CSV UTF-8")
                 name = unicodedata.normalize("NFC", cell.strip())
                 if whole := _WHOLE.fullmatch(name):
                     name = whole[1]

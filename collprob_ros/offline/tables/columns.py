@@ -70,7 +70,7 @@ def _whole_rows(rows: Iterator[Row], header: Header, needed: int) -> Iterator[Ro
     width = len(header.cells)
     for line, cells in rows:
         if len(cells) < needed or (len(cells) > width and "".join(cells[width:]).strip()):
-            raise TableError(f"line {line} has {len(cells)} cells, and the header has {width}")
+            raise TableError(f"line {line}: the header has {width} cells, and this row has {len(cells)}")
         yield line, cells
 
 
@@ -81,8 +81,8 @@ def _take_units(
     units = {name: split_unit(header.cells[place])[1] for name, place in places.items() if name in UNITS}
     first = list(itertools.islice(rows, 1))
     if first:
-        below = {name: first[0][1][places[name]].strip() for name in units}
-        if any(size_of(cell, name) for name, cell in below.items()):
+        below = {name: first[0][1][places[name]].strip(" -") for name in units}
+        if not any(below.values()) or any(size_of(cell, name) for name, cell in below.items()):
             return {name: below[name] or units[name] for name in units}, []
     return units, first
 

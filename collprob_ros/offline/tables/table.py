@@ -25,6 +25,7 @@ from .units import UNITS
 _HOSTING = {"host": True, "ego": True, "any": True, "other": False, "": False}  # by role
 _NO_VEHICLES = (Class.PEDESTRIAN, Class.BICYCLE, Class.ANIMAL, Class.TRAILER)
 _TIME_DECIMALS = 6  # so that 3 x 0.1 and 0.3 are one moment
+_BLOCK = 20_000  # rows whose rates are found at once, which bounds the memory that it takes
 _MOST_LISTED = 5  # names in a note
 
 
@@ -119,8 +120,12 @@ def _scenes(reading: Reading) -> list[Scene]:
         rows["body"] = body
         rows["class"] = classes[ordered]
         rows = checks.without_repeats(rows, columns.lines[ordered], names)
-        rates.complete(rows, road_heading=reading.road_heading, at_front=reading.at_front)
-        rows = rows[np.argsort(rows["time"], kind="stable")]
+        starts = np.unique(np.searchsorted(rows["body"], rows["body"][::_BLOCK]))
+        for whole_tracks in np.split(rows, starts[1:]):
+            rates.complete(whole_tracks, road_heading=reading.road_heading, at_front=reading.at_front)
+        by_time = np.argsort(rows["time"], kind="stable")
+        for field in ROW.names or ():  # one at a time, so that no second copy of the rows is needed
+            rows[field] = rows[field][by_time]
         hosts = np.unique(body[hosting[ordered]]).tolist()
         scenes.append(Scene(name, names, hosts, rows, _groups(rows["body"], len(names))))
     return scenes

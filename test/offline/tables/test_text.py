@@ -40,6 +40,7 @@ SAME = {
     "title and empty rows": lambda t: "Tracks, exported\n\n" + below_header(t, ",,,,\n  ") + ",,,\n",
     "title in a code page": lambda t: "Straße\n".encode("cp1252") + t.encode(),
     "row of units": lambda t: below_header(t, ",s,,,,m,m,rad,m/s,m/s,m/s²,[m/s^2],m,m,rad/s"),
+    "row of dashes": lambda t: below_header(t, ",-,,,," + "-," * 9 + "-"),
     "unsorted": shuffled,
     "written twice": lambda t: t + t,
     "ids with a fraction": lambda t: t.replace(",1,host", ",1.0,host", 3),
@@ -63,8 +64,8 @@ REFUSED = {
     "line 2: it has no id": lambda t: t.replace(",1,host", ",,host", 1),
     "line 2: the role must be host, other or any, not 'boss'": lambda t: t.replace("host", "boss", 1),
     "line 2: length is negative": lambda t: t.replace(",4.2,", ",-4.2,", 1),
-    "line 2 has 26 cells, and the header has 15": lambda t: t.replace(".", ","),
-    "line 25 has 13 cells": lambda t: t[:-10],
+    "line 2: the header has 15 cells, and this row has 26": lambda t: t.replace(".", ","),
+    "line 25: the header has 15 cells, and this row has 13": lambda t: t[:-10],
     "has a point, where other numbers have a decimal comma": lambda t: (
         t.replace(",", ";").replace(".", ",").replace("102,0", "1.020", 1)
     ),
