@@ -21,6 +21,10 @@ _BATCH = 4096  # rows
 Row = tuple[int, list[str]]  # the line, and its cells
 
 
+class NoRowsError(TableError):
+    """The table has only its header."""
+
+
 class Source(NamedTuple):
     """Where a quantity stands in a table."""
 
@@ -82,7 +86,7 @@ def _take_units(
     first = list(itertools.islice(rows, 1))
     if first:
         below = {name: first[0][1][places[name]].strip(" -") for name in units}
-        if not any(below.values()) or any(size_of(cell, name) for name, cell in below.items()):
+        if set(below.values()) == {""} or any(size_of(cell, name) for name, cell in below.items()):
             return {name: below[name] or units[name] for name in units}, []
     return units, first
 
@@ -107,7 +111,7 @@ def read_columns(path: Path, header: Header, sources: Mapping[str, Source]) -> C
             except CellError as error:
                 raise TableError(f"line {lines[-1][error.place]}, {header.cells[place]}: {error}") from error
     if not lines:
-        raise TableError("has a header and no rows")
+        raise NoRowsError("has a header and no rows")
 
     found = Columns(np.concatenate(lines), {}, {})
     for name in places:

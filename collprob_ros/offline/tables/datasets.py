@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 from collections.abc import Mapping
@@ -12,19 +13,17 @@ import numpy as np
 
 from collprob_ros.risk.arrays import Ints
 
-from .columns import Columns, Labels, Source, read_columns
+from .columns import Columns, Labels, NoRowsError, Source, read_columns
 from .text import Header, TableError, find_header, key_of
 
 _DRONE_RATE = 25.0  # frames a second
 _NGSIM_CLASSES = {"1": "motorcycle", "2": "car", "3": "truck"}
 _PERIODS_APART = 60.0  # s; NGSIM's recordings of one place begin at least a quarter of an hour apart
 
-# By the end of a table's name, the ends of the names of the files that belong to it.
-_COMPANIONS = (
-    (r"(.*)tracks", r"\1tracksMeta"),
-    (r"(.*)tracks", r"\1recordingMeta"),
-    (r"vehicle(_tracks.*)", r"pedestrian\1"),
-)
+# From a table's name, without its suffix, to the name of a file that belongs to it.
+_TRACKS_META = (r"(.*)tracks", r"\1tracksMeta")
+_RECORDING_META = (r"(.*)tracks", r"\1recordingMeta")
+_PEDESTRIANS = (r"vehicle(_tracks.*)", r"pedestrian\1")
 
 
 @dataclass
@@ -50,7 +49,9 @@ def _beside(path: Path, pattern: str, replacement: str) -> Path | None:
 
 def companions(path: Path) -> list[Path]:
     """The files beside a table that may be read with it."""
-    return [other for names in _COMPANIONS if (other := _beside(path, *names))]
+    return [
+        other for names in (_TRACKS_META, _RECORDING_META, _PEDESTRIANS) if (other := _beside(path, *names))
+    ]
 
 
 def _read_beside(path: Path, sources: Mapping[str, Source], needed: str) -> Columns:
@@ -67,14 +68,14 @@ def _read_beside(path: Path, sources: Mapping[str, Source], needed: str) -> Colu
                 return found
         raise TableError(f"has no {column}")
     except TableError as error:
-        raise TableError(f"{path.name}: {error}") from error
+        raise type(error)(f"{path.name}: {error}") from error
 
 
 def _time_from_frames(reading: Reading) -> None:
     numbers = reading.columns.numbers
     if "time" in numbers or "frame" not in numbers:
         return
-    if path := _beside(reading.path, *_COMPANIONS[1]):
+    if path := _beside(reading.path, *_RECORDING_META):
         rate = _read_beside(path, {"rate": Source("frameRate")}, "rate").numbers["rate"][0]
         if not rate > 0:
             raise TableError(f"{path.name}: the frameRate must be above 0")
@@ -86,7 +87,7 @@ def _time_from_frames(reading: Reading) -> None:
 
 def _classes_from_meta(reading: Reading) -> None:
     labels = reading.columns.labels
-    path = _beside(reading.path, *_COMPANIONS[0])
+    path = _beside(reading.path, *_TRACKS_META)
     if path is None or "class" in labels or "id" not in labels:
         return
     meta = _read_beside(path, {"id": reading.sources["id"], "class": Source("class", text=True)}, "class")
@@ -124,14 +125,9 @@ def in_d(reading: Reading) -> None:
 
 def interaction(reading: Reading) -> None:
     """The pedestrians and cyclists of a recording have a file of their own, without heading and size."""
-    if path := _beside(reading.path, *_COMPANIONS[2]):
-        try:
-            others = _read_beside(path, reading.sources, "id")
-        except TableError as error:
-            if "no rows" not in str(error):
-                raise
-        else:
-            reading.columns = _joined(reading.columns, others)
+    if path := _beside(reading.path, *_PEDESTRIANS):
+        with contextlib.suppress(NoRowsError):
+            reading.columns = _joined(reading.columns, _read_beside(path, reading.sources, "id"))
             reading.notes.append(f"the pedestrians are from {path.name}")
 
 

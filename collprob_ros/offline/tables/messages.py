@@ -11,7 +11,7 @@ import numpy as np
 from collprob_ros.formats.cdr.description import built_in_types
 from collprob_ros.formats.cdr.writer import header, serialize
 from collprob_ros.formats.codes import Flag, IdType
-from collprob_ros.formats.objects.listing import Heading, ObjectList, yaw_quaternions
+from collprob_ros.formats.objects.listing import POSITION, VELOCITY, Heading, ObjectList, yaw_quaternions
 from collprob_ros.formats.registry import ODOMETRY_TYPE
 from collprob_ros.risk.arrays import Ints
 
@@ -25,7 +25,7 @@ _STAMP = struct.Struct("<iI")
 # An odometry message ends with its pose and its twist, each followed by a covariance of 36 numbers.
 _MOTION = struct.Struct("<7d288x6d288x")
 # The entries of a 2 x 2 covariance, and where it begins in `ObjectList.covariance`.
-_COVARIANCES = ((("var_x", "cov_xy", "var_y"), 0), (("var_vx", "cov_vxvy", "var_vy"), 3))
+_COVARIANCES = ((("var_x", "cov_xy", "var_y"), POSITION), (("var_vx", "cov_vxvy", "var_vy"), VELOCITY))
 
 
 class OdometryWriter:

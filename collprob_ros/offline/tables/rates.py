@@ -17,6 +17,7 @@ Rows = NDArray[Any]  # of the dtype `scenes.ROW`
 
 WINDOW = 1.0  # s of rows to fit. At 10 Hz, noise of 0.1 m then leaves 0.35 m/s in a velocity.
 _MOST_FITTED = 50  # rows, which keeps the time linear at any rate
+_LEAST_FOR_PARABOLA = 5  # rows; through fewer it mostly follows their noise, and the line stands in
 _MOVING = 1.0  # m/s; the direction of slower motion is mostly noise
 _FAST = 5.0  # m/s; from here on, the noise of a velocity turns it by less than 0.1 rad
 _SLACK = 1e-6  # s, for rounding
@@ -49,13 +50,15 @@ def slopes(body: Ints, time: Floats, values: NDArray[Any]) -> tuple[NDArray[Any]
     s0, s1, s2, s3, s4 = powers
     m0, m1, m2 = moments
     with np.errstate(all="ignore"):
-        # The normal equations, with the constant term eliminated.
-        tt, tq, qq = s2 - s1 * s1 / s0, s3 - s1 * s2 / s0, s4 - s2 * s2 / s0
-        tv, qv = m1 - s1 * m0 / s0, m2 - s2 * m0 / s0
+        # The normal equations, from centred sums of products of t, its square q, and the value v.
+        tt = s2 - s1 * s1 / s0
+        tq = s3 - s1 * s2 / s0
+        qq = s4 - s2 * s2 / s0
+        tv = m1 - s1 * m0 / s0
+        qv = m2 - s2 * m0 / s0
         line = tv / tt
         parabola = (tv * qq - qv * tq) / (tt * qq - tq * tq)
-    # Through three or four points, a parabola mostly follows their noise.
-    return line, np.where(s0 > 4, parabola, line)
+    return line, np.where(s0 >= _LEAST_FOR_PARABOLA, parabola, line)
 
 
 def _held(body: Ints, values: Floats, known: Bools) -> Floats:
