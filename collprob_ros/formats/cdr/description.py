@@ -58,7 +58,8 @@ def parse_field(text: str, package: str) -> Field:
 @functools.cache
 def built_in_types() -> Types:
     """The types of `layouts.txt`, and this package's own."""
-    types, packages = {}, []
+    types = {}
+    packages = []
     for line in Path(__file__).with_name("layouts.txt").read_text("utf-8").replace(",\n", ",").splitlines():
         if line.startswith("["):
             packages = line.strip("[]").split()

@@ -58,7 +58,9 @@ class Plan:
         self.counts: dict[str, int] = {}  # sequence -> the list of its lengths
         self.strings: dict[str, int] = {}  # string -> the list of the offsets of its length
         self.wide: list[int] = []  # the lists of lengths of sequences of 8-byte primitives
-        self._types, self._lists, self._fields = types, 0, 0
+        self._types = types
+        self._lists = 0  # how many the walk fills
+        self._fields = 0  # how many have been visited
         self._runs: dict[tuple[str, str], Leaf | None] = {}
         self._lines: list[str] = []
         self._indent = 1
@@ -155,7 +157,8 @@ class Plan:
         return found
 
     def _list(self, path: str, field: Field, depth: int) -> None:
-        item, top = Field(field.name, field.type), self._indent == 1
+        item = Field(field.name, field.type)
+        top = self._indent == 1
         self._align(4 if field.sequence else 1)
         self._emit("n = words[p >> 2]; p += 4" if field.sequence else f"n = {int(field.length)}")
         self.counts[path] = self._new_list()

@@ -12,7 +12,7 @@ from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.codes import Class, Flag, IdType
 from collprob_ros.risk.arrays import Bools, Ints
 
-from .listing import Heading, ObjectList, PredictedPaths, Ragged, class_table, fixed
+from .listing import VELOCITY, Heading, ObjectList, PredictedPaths, Ragged, class_table, fixed
 
 CLASSES = class_table({int(label): label for label in Class})
 
@@ -27,7 +27,8 @@ def passable(labels: Ints) -> Bools:
 
 
 def _read(message: Message, prefix: str, *, accelerates: bool) -> ObjectList:
-    pose, twist = prefix + "pose_with_covariance", prefix + "twist_with_covariance"
+    pose = prefix + "pose_with_covariance"
+    twist = prefix + "twist_with_covariance"
     accel = prefix + "acceleration_with_covariance" if accelerates else None
     objects = ObjectList.at(message, message.columns(pose + ".pose.position"))
     objects.own_axes = True
@@ -55,10 +56,8 @@ def read_tracked(message: Message) -> ObjectList:
 
 def read_predicted(message: Message) -> ObjectList:
     """`PredictedObjects`."""
-    objects, paths = (
-        _read(message, _KINEMATICS + "initial_", accelerates=True),
-        _KINEMATICS + "predicted_paths",
-    )
+    objects = _read(message, _KINEMATICS + "initial_", accelerates=True)
+    paths = _KINEMATICS + "predicted_paths"
     objects.paths = PredictedPaths(
         owner=np.arange(len(objects)).repeat(message.counts(paths)),
         confidence=message.values(paths + ".confidence").astype(float),
@@ -75,8 +74,9 @@ def read_detected(message: Message) -> ObjectList:
         message.values(_KINEMATICS + name) == 0
         for name in ("has_position_covariance", "has_twist", "has_twist_covariance")
     )
-    objects.covariance[no_pose_covariance, :3, :3] = objects.rotation_variance[no_pose_covariance] = 0.0
-    objects.covariance[no_twist | no_twist_covariance, 3:6, 3:6] = 0.0
+    objects.covariance[no_pose_covariance, :VELOCITY, :VELOCITY] = 0.0
+    objects.rotation_variance[no_pose_covariance] = 0.0
+    objects.covariance[no_twist | no_twist_covariance, VELOCITY:, VELOCITY:] = 0.0
     objects.yaw_rate_variance[no_twist | no_twist_covariance] = 0.0
     objects.velocity[no_twist] = objects.angular_velocity[no_twist] = 0.0
     objects.flag(no_twist, Flag.VELOCITY_UNKNOWN)

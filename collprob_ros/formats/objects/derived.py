@@ -19,25 +19,30 @@ from .listing import UNKNOWN_SHAPE, ObjectList, Ragged, class_table, number_ids,
 _CLASSES = class_table(
     {4: Class.PEDESTRIAN, 5: Class.BICYCLE, 6: Class.CAR, 7: Class.TRUCK, 8: Class.MOTORCYCLE, 9: Class.CAR}
 )
-# By SolidPrimitive's type: not set, box, sphere, cylinder, cone, prism, and any other.
-_SHAPES = np.array(
-    [Shape.POLYGON, Shape.BOX, Shape.DISC, Shape.DISC, Shape.DISC, Shape.POLYGON, UNKNOWN_SHAPE]
+# By SolidPrimitive's type: our shape, the dimensions that give length, width and height, and their factors.
+_PRIMITIVES = (
+    (Shape.POLYGON, (0, 1, 2), (1, 1, 1)),  # not set
+    (Shape.BOX, (0, 1, 2), (1, 1, 1)),  # box
+    (Shape.DISC, (0, 0, 0), (2, 2, 2)),  # sphere: radius
+    (Shape.DISC, (1, 1, 0), (2, 2, 1)),  # cylinder: height, radius
+    (Shape.DISC, (1, 1, 0), (2, 2, 1)),  # cone: likewise
+    (Shape.POLYGON, (1, 2, 0), (1, 1, 1)),  # prism: height
+    (UNKNOWN_SHAPE, (0, 1, 2), (1, 1, 1)),  # any other
 )
-_SOURCES = np.array([[0, 1, 2], [0, 1, 2], [0, 0, 0], [1, 1, 0], [1, 1, 0], [1, 2, 0], [0, 1, 2]])
-_FACTORS = np.array([[1, 1, 1], [1, 1, 1], [2, 2, 2], [2, 2, 1], [2, 2, 1], [1, 1, 1], [1, 1, 1]])
+_SHAPES, _SOURCES, _FACTORS = (np.array(column) for column in zip(*_PRIMITIVES, strict=True))
 _PRISM = 5
 _PRIMITIVE = "shape_msgs/msg/SolidPrimitive"
 
 
 def read(message: Message) -> ObjectList:
     """`ObjectArray` or `ObjectWithCovarianceArray`."""
-    paths = ["objects.pose", "objects.twist", "objects.accel"]
-    with_covariance = message.has("objects.pose.covariance")
-    pose, twist, accel = (path + path.removeprefix("objects") * with_covariance for path in paths)
-    objects = ObjectList.at(message, message.columns(pose + ".position"))
-    objects.read_motion(message, pose, twist, accel)
-    if with_covariance:
-        objects.read_covariances(message, *paths)
+    if message.has("objects.pose.covariance"):
+        objects = ObjectList.at(message, message.columns("objects.pose.pose.position"))
+        objects.read_motion(message, "objects.pose.pose", "objects.twist.twist", "objects.accel.accel")
+        objects.read_covariances(message, "objects.pose", "objects.twist", "objects.accel")
+    else:
+        objects = ObjectList.at(message, message.columns("objects.pose.position"))
+        objects.read_motion(message, "objects.pose", "objects.twist", "objects.accel")
     objects.may_hold_ego = True
     objects.ids, objects.id_type = number_ids(message.values("objects.id")), IdType.NUMBER
     objects.classification[:] = _CLASSES.take(message.values("objects.classification"), mode="clip")
@@ -53,12 +58,14 @@ def read(message: Message) -> ObjectList:
 
 def _footprints(message: Message, prism: Bools) -> Ragged:
     """A prism has a polygon of its own. Any other object has the one beside its shape."""
-    beside, own = "objects.polygon.points", "objects.shape.polygon.points"
-    counts, points = message.counts(beside), message.columns(beside)
+    beside = "objects.polygon.points"
+    own = "objects.shape.polygon.points"
+    counts = message.counts(beside)
+    points = message.columns(beside)
     if not message.has(own):
         return Ragged(counts, points)
     both = np.concatenate([counts, message.counts(own)])
-    chosen = np.arange(len(counts)) + len(counts) * prism
+    chosen = np.arange(len(counts)) + np.where(prism, len(counts), 0)
     index = (both.cumsum() - both)[chosen].repeat(both[chosen]) + ranks(both[chosen])
     return Ragged(both[chosen], np.vstack([points, message.columns(own)])[index])
 
@@ -69,4 +76,6 @@ def other_distribution(types: Types) -> Types:
     `SolidPrimitive` ends with a polygon since Humble, and has none in Foxy, Galactic and ROS 1.
     """
     modern = built_in_types()[_PRIMITIVE]
-    return {**built_in_types(), **types, _PRIMITIVE: modern[:2] if len(types[_PRIMITIVE]) > 2 else modern}
+    older = tuple(field for field in modern if field.name != "polygon")
+    has_polygon = len(types[_PRIMITIVE]) > len(older)
+    return {**built_in_types(), **types, _PRIMITIVE: older if has_polygon else modern}

@@ -12,6 +12,7 @@ import numpy as np
 
 from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.codes import Class, Flag, IdType, Reason
+from collprob_ros.risk.arrays import Floats, Ints
 
 from .listing import Heading, ObjectList, class_table, number_ids, yaw_quaternions
 
@@ -46,7 +47,9 @@ _MODELS = {
     16: _Model(12, 7, 8, [10, 9, 11]),  # ISCACTR
     17: _Model(16, 9, 12, [13, 14, 15]),  # HEXAMOTION
 }
+_POSITION, _VELOCITY, _ACCELERATION = slice(0, 3), slice(3, 5), slice(5, 7)
 _PLACES = np.array([0, 1, 2, 3, 4, 6, 7])  # of those first seven in `ObjectList.covariance`
+_NOT_SET = -1.0  # as a variance
 
 
 def read(message: Message) -> ObjectList:
@@ -59,33 +62,41 @@ def read(message: Message) -> ObjectList:
     objects.center_offset = message.columns(_STATE + "reference_point.translation_to_geometric_center")
     objects.read_likeliest_class(message, _STATE + "classifications", "type", _CLASSES)
 
-    names = _STATE + "continuous_state", _STATE + "continuous_state_covariance"
-    (sizes, entries), (states, covariances) = map(message.counts, names), map(message.values, names)
+    sizes = message.counts(_STATE + "continuous_state")
+    states = message.values(_STATE + "continuous_state")
+    entries = message.counts(_STATE + "continuous_state_covariance")
+    covariances = message.values(_STATE + "continuous_state_covariance")
     understood = np.zeros(len(objects), dtype=bool)
     for number, model in _MODELS.items():
         size = model.size
-        rows = (
-            (model_id == number) & (sizes == size) & ((entries == size * size) | (entries == 0))
-        ).nonzero()[0]
-        if not len(rows):
+        fits = (model_id == number) & (sizes == size) & ((entries == size * size) | (entries == 0))
+        if not fits.any():
             continue
-        understood[rows] = True
+        understood |= fits
+        rows = np.flatnonzero(fits)
         state = states[(sizes.cumsum() - sizes)[rows, None] + np.arange(size)]
-        covariance, given = np.tile(-np.eye(size), (len(rows), 1, 1)), entries[rows] > 0
+        covariance = np.tile(_NOT_SET * np.eye(size), (len(rows), 1, 1))
+        given = entries[rows] > 0
         flat = (entries.cumsum() - entries)[rows[given], None] + np.arange(size * size)
         covariance[given] = covariances[flat].reshape(-1, size, size)
-        unset = (covariance.diagonal(axis1=1, axis2=2) == -1) & (state == 0)
-
-        objects.position[rows] = state[:, :3]
-        objects.velocity[rows, :2], objects.acceleration[rows, :2] = state[:, 3:5], state[:, 5:7]
-        objects.orientation[rows] = yaw_quaternions(state[:, model.yaw])
-        objects.angular_velocity[rows, 2] = state[:, model.yaw_rate]
-        objects.covariance[np.ix_(rows, _PLACES, _PLACES)] = covariance[:, :7, :7]
-        objects.rotation_variance[rows, 2] = covariance[:, model.yaw, model.yaw]
-        objects.yaw_rate_variance[rows] = covariance[:, model.yaw_rate, model.yaw_rate]
-        objects.size[rows, : len(model.dimensions)] = state[:, model.dimensions]
-        objects.heading[rows[unset[:, model.yaw]]] = Heading.OUTLINE_ONLY
-        objects.flags[rows[unset[:, 3] & unset[:, 4]]] |= Flag.VELOCITY_UNKNOWN
-        objects.reason[rows[unset[:, 0] & unset[:, 1]]] = Reason.STATE
+        _take_states(objects, rows, model, state, covariance)
     objects.reject(~understood, Reason.MODEL)
     return objects
+
+
+def _take_states(objects: ObjectList, rows: Ints, model: _Model, state: Floats, covariance: Floats) -> None:
+    """(rows, size) states and their covariances, all of one model."""
+    objects.position[rows] = state[:, _POSITION]
+    objects.velocity[rows, :2] = state[:, _VELOCITY]
+    objects.acceleration[rows, :2] = state[:, _ACCELERATION]
+    objects.orientation[rows] = yaw_quaternions(state[:, model.yaw])
+    objects.angular_velocity[rows, 2] = state[:, model.yaw_rate]
+    objects.covariance[np.ix_(rows, _PLACES, _PLACES)] = covariance[:, : len(_PLACES), : len(_PLACES)]
+    objects.rotation_variance[rows, 2] = covariance[:, model.yaw, model.yaw]
+    objects.yaw_rate_variance[rows] = covariance[:, model.yaw_rate, model.yaw_rate]
+    objects.size[rows, : len(model.dimensions)] = state[:, model.dimensions]
+
+    unset = (covariance.diagonal(axis1=1, axis2=2) == _NOT_SET) & (state == 0)
+    objects.heading[rows[unset[:, model.yaw]]] = Heading.OUTLINE_ONLY
+    objects.flags[rows[unset[:, _VELOCITY].all(axis=1)]] |= Flag.VELOCITY_UNKNOWN
+    objects.reason[rows[unset[:, :2].all(axis=1)]] = Reason.STATE

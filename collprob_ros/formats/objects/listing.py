@@ -18,6 +18,8 @@ from collprob_ros.risk.arrays import Bools, Floats, Ints
 # Places of x and y, for position, velocity and acceleration, in `ObjectList.covariance`.
 PLANAR = np.array([0, 1, 3, 4, 6, 7])
 UNKNOWN_SHAPE = 255
+# Where position, velocity and acceleration begin in it.
+POSITION, VELOCITY, ACCELERATION = 0, 3, 6
 
 
 class Heading(enum.IntEnum):
@@ -90,7 +92,6 @@ class ObjectList:
     def standing(cls, stamp: int, frame: str, position: Floats) -> ObjectList:
         """The same, where there is no message."""
         count = len(position)
-        vectors, numbers = np.zeros((5, count, 3)), np.zeros((4, count), dtype=int)
         orientation = np.zeros((count, 4))
         orientation[:, 3] = 1.0
         return cls(
@@ -98,26 +99,26 @@ class ObjectList:
             frame,
             ids=number_ids(np.arange(count)),
             id_type=IdType.INDEX,
-            classification=numbers[0],
+            classification=np.zeros(count, dtype=int),
             existence=np.ones(count),
             position=position,
             orientation=orientation,
             heading=np.full(count, int(Heading.KNOWN)),
-            velocity=vectors[0],
-            acceleration=vectors[1],
-            angular_velocity=vectors[2],
+            velocity=np.zeros((count, 3)),
+            acceleration=np.zeros((count, 3)),
+            angular_velocity=np.zeros((count, 3)),
             covariance=np.zeros((count, 9, 9)),
-            rotation_variance=vectors[3],
+            rotation_variance=np.zeros((count, 3)),
             yaw_rate_variance=np.zeros(count),
-            shape=numbers[1] + int(Shape.BOX),
-            size=vectors[4],
-            flags=numbers[2],
-            reason=numbers[3],
+            shape=np.full(count, int(Shape.BOX)),
+            size=np.zeros((count, 3)),
+            flags=np.zeros(count, dtype=int),
+            reason=np.zeros(count, dtype=int),
         )
 
     def flag(self, where: Bools, flag: Flag) -> None:
         """Note a repair or a fact on some objects."""
-        self.flags |= where * int(flag)
+        np.bitwise_or(self.flags, int(flag), out=self.flags, where=where)
 
     def reject(self, where: Bools, reason: Reason) -> None:
         """Mark some objects invalid. The first reason stays."""
@@ -133,14 +134,18 @@ class ObjectList:
 
     def read_covariances(self, message: Message, pose: str, twist: str, accel: str | None) -> None:
         """From fields of the types PoseWithCovariance, TwistWithCovariance and AccelWithCovariance."""
-        for k, path in ((0, pose), (3, twist), (6, accel)):
-            if path is not None:
-                matrix = fixed(message, path + ".covariance", 36)
-                self.covariance[:, k : k + 3, k : k + 3] = matrix.reshape(-1, 6, 6)[:, :3, :3]
-                if k == 0:
-                    self.rotation_variance[:] = matrix[:, 21::7]
-                elif k == 3:
-                    self.yaw_rate_variance[:] = matrix[:, 35]
+        of_pose = spatial_covariance(message, pose)
+        self.set_covariance(POSITION, of_pose[:, :3, :3])
+        self.rotation_variance[:] = of_pose.diagonal(axis1=1, axis2=2)[:, 3:]
+        of_twist = spatial_covariance(message, twist)
+        self.set_covariance(VELOCITY, of_twist[:, :3, :3])
+        self.yaw_rate_variance[:] = of_twist[:, -1, -1]
+        if accel is not None:
+            self.set_covariance(ACCELERATION, spatial_covariance(message, accel)[:, :3, :3])
+
+    def set_covariance(self, part: int, matrices: Floats) -> None:
+        """The (n, 3, 3) of `POSITION`, `VELOCITY` or `ACCELERATION`."""
+        self.covariance[:, part : part + 3, part : part + 3] = matrices
 
     def read_likeliest_class(self, message: Message, path: str, label: str, classes: Ints) -> Ints:
         """From a sequence of labels with probabilities, which may be empty or unsorted.
@@ -150,9 +155,8 @@ class ObjectList:
         counts = message.counts(path)
         listed = counts > 0
         labels = np.full(len(counts), -1)
-        labels[listed] = message.values(f"{path}.{label}")[
-            likeliest(counts, message.values(path + ".probability"))
-        ]
+        best = likeliest(counts, message.values(path + ".probability"))
+        labels[listed] = message.values(f"{path}.{label}")[best]
         self.classification[listed] = classes.take(labels[listed], mode="clip")
         self.flag(~listed, Flag.CLASS_MISSING)
         return labels
@@ -169,6 +173,11 @@ def fixed(message: Message, path: str, length: int) -> Floats:
     if values.shape[1:] != (length,):
         raise FormatError(f"{path} is not an array of {length}")
     return values
+
+
+def spatial_covariance(message: Message, path: str) -> Floats:
+    """(rows, 6, 6) of a field such as PoseWithCovariance: along x, y and z, and then about them."""
+    return fixed(message, path + ".covariance", 36).reshape(-1, 6, 6)
 
 
 def likeliest(counts: Ints, scores: Floats) -> Ints:

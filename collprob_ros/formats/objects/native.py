@@ -16,13 +16,13 @@ def read(message: Message) -> ObjectList:
     state = fixed(message, "objects.state", 6)
     objects = ObjectList.at(message, np.column_stack([state[:, :2], message.values("objects.z")]))
     objects.own_covariance = True
+    covariance = fixed(message, "objects.covariance", 36).reshape(-1, 6, 6)
     objects.ids, objects.id_type = number_ids(message.values("objects.id")), IdType.NUMBER
     objects.classification[:] = CLASSES.take(message.values("objects.classification"), mode="clip")
     objects.existence[:] = message.values("objects.existence_probability")
-    objects.velocity[:, :2], objects.acceleration[:, :2] = state[:, 2:4], state[:, 4:]
-    objects.covariance[:, PLANAR[:, None], PLANAR] = fixed(message, "objects.covariance", 36).reshape(
-        -1, 6, 6
-    )
+    objects.velocity[:, :2] = state[:, 2:4]
+    objects.acceleration[:, :2] = state[:, 4:]
+    objects.covariance[:, PLANAR[:, None], PLANAR] = covariance
     known = message.values("objects.has_heading") != 0
     objects.heading[~known] = Heading.NONE
     objects.orientation = yaw_quaternions(np.where(known, message.values("objects.heading"), 0.0))

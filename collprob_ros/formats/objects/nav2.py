@@ -13,7 +13,7 @@ from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.codes import Flag, IdType
 from collprob_ros.risk import Shape
 
-from .listing import Heading, ObjectList, fixed
+from .listing import POSITION, VELOCITY, Heading, ObjectList, fixed
 from .optical import stand_upright
 
 _OBSTACLE = "nav2_dynamic_msgs/msg/Obstacle"
@@ -26,9 +26,12 @@ def read(message: Message) -> ObjectList:
     objects.velocity = message.columns("obstacles.velocity")
     objects.existence[:] = message.values("obstacles.score")
     objects.heading[:] = Heading.SENSOR_AXES
-    for k, name in ((0, "obstacles.position_covariance"), (3, "obstacles.velocity_covariance")):
+    for part, name in (
+        (POSITION, "obstacles.position_covariance"),
+        (VELOCITY, "obstacles.velocity_covariance"),
+    ):
         if message.has(name):
-            objects.covariance[:, k : k + 3, k : k + 3] = fixed(message, name, 9).reshape(-1, 3, 3)
+            objects.set_covariance(part, fixed(message, name, 9).reshape(-1, 3, 3))
 
     ids = fixed(message, "obstacles.uuid.uuid", 16)
     if ids.any() or not len(ids):

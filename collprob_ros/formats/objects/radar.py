@@ -8,7 +8,7 @@ from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.codes import IdType
 
 from .autoware import CLASSES, passable
-from .listing import Heading, ObjectList, fixed, number_ids, yaw_quaternions
+from .listing import ACCELERATION, POSITION, VELOCITY, Heading, ObjectList, fixed, number_ids, yaw_quaternions
 
 _FROM_TRIANGLE = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])  # xx, xy, xz, yy, yz, zz
 _VENDOR_CLASSES = 32000  # Autoware's labels are counted from here
@@ -20,9 +20,9 @@ def _read_common(message: Message, items: str) -> ObjectList:
     objects.velocity = message.columns(items + ".velocity")
     objects.acceleration = message.columns(items + ".acceleration")
     objects.size = message.columns(items + ".size")
-    for k, name in ((0, "position"), (3, "velocity"), (6, "acceleration")):
+    for part, name in ((POSITION, "position"), (VELOCITY, "velocity"), (ACCELERATION, "acceleration")):
         triangle = fixed(message, f"{items}.{name}_covariance", 6)
-        objects.covariance[:, k : k + 3, k : k + 3] = triangle[:, _FROM_TRIANGLE]
+        objects.set_covariance(part, triangle[:, _FROM_TRIANGLE])
     return objects
 
 

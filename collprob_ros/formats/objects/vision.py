@@ -12,7 +12,7 @@ from collprob_ros.formats.cdr.reader import Message
 from collprob_ros.formats.codes import Flag
 from collprob_ros.risk.arrays import Bools, Ints
 
-from .listing import Heading, ObjectList, fixed, likeliest
+from .listing import Heading, ObjectList, likeliest, spatial_covariance
 from .names import ID_BYTES, class_named, ids_named
 from .optical import stand_upright
 
@@ -62,7 +62,7 @@ def _read_hypotheses(message: Message, objects: ObjectList) -> None:
     objects.existence[listed] = scores[best]
     if names := _texts(message, _RESULTS + ".hypothesis.class_id", _RESULTS + ".id"):
         objects.classification[listed] = [class_named(names[k]) for k in best.tolist()]
-    covariance = fixed(message, _RESULTS + ".pose.covariance", 36)[best].reshape(-1, 6, 6)
+    covariance = spatial_covariance(message, _RESULTS + ".pose")[best]
     objects.covariance[listed, :3, :3] = covariance[:, :3, :3]
     objects.rotation_variance[listed] = covariance.diagonal(axis1=1, axis2=2)[:, 3:]
     _place_by_hypotheses(message, objects, listed, best)

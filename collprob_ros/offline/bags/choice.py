@@ -57,7 +57,8 @@ def choose(counts: Mapping[Topic, int], wishes: Wishes, settings: Settings) -> d
         return {topic.name: topic.type for topic in present if topic.type in types}
 
     accepted = OBJECT_FORMATS if settings["input.type"] == "auto" else [settings["input.type"]]
-    lists, poses = offered(accepted), offered([ODOMETRY_TYPE])
+    lists = offered(accepted)
+    poses = offered([ODOMETRY_TYPE])
     if not lists:
         others = sorted({f"{topic.name} ({topic.type})" for topic, count in counts.items() if count})
         listing = ", ".join(others[:_MOST_LISTED]) + (", ..." if len(others) > _MOST_LISTED else "")
