@@ -1,4 +1,4 @@
-"""The reference set: 160 scenarios, each with the outcome of 100,000 simulated paths."""
+"""The reference sets: scenarios with the outcome of long simulations."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from typing import Any
 
 from collprob_ros.offline.scenario import Scenario, read_scenario
 
-CASES = Path(__file__).resolve().parents[1] / "test" / "data" / "encounters.jsonl"
+_DATA = Path(__file__).resolve().parents[1] / "test" / "data"
+ENCOUNTERS = _DATA / "encounters.jsonl"  # 160, each with 100,000 paths
+NEAR_MISSES = _DATA / "near_misses.jsonl"  # 64 from 1e-7 to 1e-2, by importance sampling, to within 2%
 
 
-def cases() -> Iterator[tuple[str, Scenario, dict[str, Any]]]:
+def cases(source: Path = ENCOUNTERS) -> Iterator[tuple[str, Scenario, dict[str, Any]]]:
     """Name, scenario and truth. Each scenario is read as a user's file is."""
     with tempfile.TemporaryDirectory() as folder:
-        for line in CASES.read_text().splitlines():
+        for line in source.read_text().splitlines():
             case, path = json.loads(line), Path(folder, "scenario.json")
             path.write_text(json.dumps(case["scenario"]))
             yield case["name"], read_scenario(path, {}), case["truth"]

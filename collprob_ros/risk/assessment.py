@@ -6,14 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints, Vectors
+from .arrays import Bools, Floats, Ints, Vectors
 from .inputs import Host, Objects, Options
-from .integration import Integration
-from .motion.prediction import HostPrediction, Prediction, predictions
+from .kernel import engine
+from .kernel.scene import Entries, Scene
+from .motion.prediction import predict
 from .outline import corners
+from .paper.stepwise import stepwise_entries
+from .reaction.inputs import Reaction
+from .reaction.threats import Threats, look_ahead, threats
 from .timing import ContactTimes
 
 NEGLIGIBLE = 1e-4  # below this probability there is no time to collision
+
+_SAME_TIME = 1e-3  # s; of corners that pass the threshold so close together, the likelier is first
+_UNSEEN = 0.01  # of the body's probability; a corner with less does not enter
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,7 @@ class Risks:
     riskiest_corner_position: Vectors  # (n,) m, at time 0
     samples: Ints  # (n,) at how many times the object was predicted
     times: ContactTimes  # the whole distribution of the time of first contact
+    threats: Threats | None = None  # if a reaction was given
 
     @property
     def total_probability(self) -> float:
@@ -51,84 +59,72 @@ def assess(
     *,
     points: Vectors | None = None,
     age: float = 0.0,
+    reaction: Reaction | None = None,
 ) -> Risks:
     """The risks of all objects of a frame.
 
     `points` are (n, k) salient points beyond the corners, as x + iy from each object's reference
     point in its own axes. `age` is how many seconds before time 0 the objects' states held.
+    With a `reaction`, the result has `threats`.
     """
     options = options or Options()
-    count, four = len(objects), corners(objects)
-    salient = (
-        four if points is None else np.hstack([four, np.broadcast_to(points, (count, np.shape(points)[-1]))])
-    )
-    sides, samples, found = np.zeros((count, 4)), np.zeros(count, dtype=int), []
-    # Poses in the host's frame at the nearest pass, and at time 0.
-    position, forward = np.zeros((2, 2, count), dtype=complex)
-    predicted = list(predictions(objects, HostPrediction(host, options), options, age))
-    for prediction in predicted:
-        integration = Integration(prediction, objects, salient, options)
-        samples[prediction.owner] = integration.scout_times.size
-        for index, entries, used in integration:
-            owner, weight = prediction.owner[index], prediction.weight[index]
-            found.append((owner, weight, entries))
-            np.add.at(sides, owner, entries.sides * weight[:, None])
-            samples[owner] = used
-        position[:, prediction.owner], forward[:, prediction.owner] = (
-            integration.position,
-            integration.forward,
-        )
-        sides[prediction.owner[integration.failed]] = np.nan
+    count = len(objects)
+    salient = corners(objects)
+    if points is not None:
+        salient = np.hstack([salient, np.broadcast_to(points, (count, np.shape(points)[-1]))])
+    end = options.horizon if reaction is None else max(options.horizon, look_ahead(host, objects, reaction))
+    scene = predict(host, objects, options, end, age=age, points=salient)
+    if options.sampler == "stepwise":
+        entries = stepwise_entries(scene, options, salient)
+    else:
+        entries = engine.first_entries(scene, options, np.full(count, float(options.horizon)), points=True)
 
-    times = ContactTimes.collect((count, 1 + salient.shape[1]), found)
+    times = ContactTimes.collect((count, scene.outlines.parts), entries.pieces)
     # A failed computation leaves NaN in the sides, and must not read as "no entries".
-    failed, each = 0.0 * sides.sum(axis=1), np.arange(count)
+    failed = 0.0 * entries.sides.sum(axis=1)
     probabilities = times.probability() + failed[:, None]
-    # A corner is a part of the body, whatever the rounding.
     probability = probabilities[:, 0]
+    # A corner is a part of the body, whatever the rounding.
     corner_probability = np.minimum(probabilities[:, 1:5], probability[:, None])
-    threshold = np.full(probabilities.shape, options.corner_threshold)
+    threshold = np.full(probabilities.shape, float(options.corner_threshold))
     threshold[:, 0] = 0.5 * probability
-    passes, likely = times.passes(threshold), probability >= NEGLIGIBLE
+    passes = times.passes(threshold)
 
-    # Of corners that pass within a millisecond, the likelier is first.
-    passed = np.fmin(passes[:, 1:5], 1e6)
-    riskiest = (corner_probability - (passed > passed.min(axis=1, keepdims=True) + 1e-3)).argmax(axis=1)
-    if np.count_nonzero(unseen := corner_probability[each, riskiest] <= 0.01 * probability):
-        if (blind := (unseen & likely).nonzero()[0]).size:
-            position[0, blind], forward[0, blind] = _pose_at(predicted, blind, times.mode()[:, 0])
-        nearest = _distance_to(host, position[0, :, None] + forward[0, :, None] * four).argmin(axis=1)
+    each = np.arange(count)
+    passed = np.fmin(passes[:, 1:5], np.inf)
+    late = passed > passed.min(axis=1, keepdims=True) + _SAME_TIME
+    riskiest = np.where(late, -1.0, corner_probability).argmax(axis=1)
+    unseen = corner_probability[each, riskiest] <= _UNSEEN * probability
+    if unseen.any():
+        nearest = _nearest_corner(scene, entries, times, unseen & (probability >= NEGLIGIBLE), salient[:, :4])
         riskiest = np.where(unseen, nearest, riskiest)
+    now = engine.poses(scene, entries.course, np.zeros(count))
+    with np.errstate(invalid="ignore"):
+        corner_position = now.position + now.forward * salient[each, riskiest] + host.center_offset
     return Risks(
         probability=probability,
         warning_probability=np.minimum(times.probability(options.warning_time)[:, 0], probability),
         overlap_probability=times.probability(0.0)[:, 0] + failed,
-        time_to_collision=np.where(likely, passes[:, 0], np.nan),
+        time_to_collision=np.where(probability >= NEGLIGIBLE, passes[:, 0], np.nan),
         corner_probability=corner_probability,
         point_probability=probabilities[:, 5:],
-        side_probability=np.minimum(sides, 1.0),
+        side_probability=np.minimum(entries.sides, 1.0),
         riskiest_corner=riskiest,
         riskiest_corner_time=passes[each, 1 + riskiest],
-        riskiest_corner_position=position[1] + forward[1] * four[each, riskiest] + host.center_offset,
-        samples=samples,
+        riskiest_corner_position=corner_position,
+        samples=entries.samples,
         times=times,
+        threats=None if reaction is None else threats(scene, objects, options, reaction, entries),
     )
 
 
-def _distance_to(host: Host, points: Vectors) -> Floats:
-    """From the host's box, for points in its frame."""
-    x, y = np.abs(points.real) - host.length / 2, np.abs(points.imag) - host.width / 2
-    return np.hypot(np.maximum(x, 0.0), np.maximum(y, 0.0))
-
-
-def _pose_at(predicted: list[Prediction], wanted: Ints, times: Floats) -> tuple[Vectors, Vectors]:
-    """The wanted objects in the host's frame, each at its time. Of several paths, the nearest counts."""
-    position, forward = np.zeros((2, len(times)), dtype=complex)
-    for prediction in predicted:
-        index = np.isin(prediction.owner, wanted).nonzero()[0]
-        if len(index):
-            state = prediction.relative(index, times[prediction.owner[index], None])
-            order = np.argsort(-np.abs(state.position[:, 0]))
-            owner = prediction.owner[index[order]]
-            position[owner], forward[owner] = state.position[order, 0], state.forward[order, 0]
-    return position[wanted], forward[wanted]
+def _nearest_corner(
+    scene: Scene, entries: Entries, times: ContactTimes, touching: Bools, four: Vectors
+) -> Ints:
+    """To the host's box: at the likeliest time of contact where `touching`, and else at the nearest pass."""
+    when = np.where(touching, times.mode()[:, 0], entries.nearest) if touching.any() else entries.nearest
+    then = engine.poses(scene, entries.course, when)
+    points = then.position[:, None] + then.forward[:, None] * four
+    ahead = np.maximum(np.abs(points.real) - scene.size.real / 2, 0.0)
+    aside = np.maximum(np.abs(points.imag) - scene.size.imag / 2, 0.0)
+    return np.hypot(ahead, aside).argmin(axis=1)

@@ -9,14 +9,17 @@ from __future__ import annotations
 import dataclasses
 import enum
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Bools, Floats, Ints, Vectors, vectors
 from .heading import heading_from_velocity
-from .intensity import METHODS
+from .kernel.methods import METHODS
+
+if TYPE_CHECKING:
+    from .forecasts import Forecasts
 
 SAMPLERS = ("adaptive", "stepwise", "uniform")
 MODELS = ("traffic", "jerk")
@@ -26,6 +29,7 @@ SIDE_NORMALS = np.array([1, 1j, -1j, -1])
 
 # What an optional column of `Objects` holds for an object that has no value of its own.
 _NOT_GIVEN = {"yaw_rate_time": np.nan, "steering_time": np.inf}
+_COURSES = ("paths", "forecasts")  # the fields of `Objects` that are no columns
 
 
 class RiskError(ValueError):
@@ -104,29 +108,35 @@ class Objects:
     yaw_rate_time: Floats | None = None
     # Drivers steer back: the error of velocity across the course decays with this. None or inf: never.
     steering_time: Floats | None = None
+    forecasts: Forecasts | None = None  # these replace their owners' state, covariance and paths
 
     def __len__(self) -> int:
         return len(self.state)
 
     def take(self, index: Ints) -> Objects:
         """The objects at `index`, which names none twice."""
-        arrays: dict[str, Any] = {
-            name: value[index] for name, value in vars(self).items() if name != "paths" and value is not None
-        }
-        paths = self.paths
-        if paths is not None:
-            place = np.full(len(self), -1)
-            place[index] = np.arange(len(index))
-            kept = place[paths.owner] >= 0
-            paths = Paths(place[paths.owner[kept]], paths.weight[kept], paths.step[kept], paths.points[kept])
-        return Objects(**arrays, paths=paths)
+        fields: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            if value is not None:
+                fields[name] = self._owned(value, index) if name in _COURSES else value[index]
+        return Objects(**fields)
+
+    def _owned(self, courses: Any, index: Ints) -> Any:
+        """The paths or forecasts of the objects at `index`."""
+        place = np.full(len(self), -1)
+        place[index] = np.arange(len(index))
+        owner = place[courses.owner]
+        arrays = vars(courses) | {"owner": owner}
+        return type(courses)(
+            **{name: value[owner >= 0] for name, value in arrays.items() if value is not None}
+        )
 
     @classmethod
     def join(cls, parts: list[Objects]) -> Objects:
-        """Several groups, which have no paths, as one."""
+        """Several groups, which have no paths or forecasts, as one."""
         parts = parts or [cls.create(np.zeros((0, 6)), np.zeros((6, 6)))]
-        if any(part.paths is not None for part in parts):
-            raise RiskError("objects with paths cannot be joined")
+        if any(part.paths is not None or part.forecasts is not None for part in parts):
+            raise RiskError("objects with paths or forecasts cannot be joined")
         arrays: dict[str, Any] = {}
         for name in vars(parts[0]):
             columns = [vars(part)[name] for part in parts]
@@ -164,7 +174,8 @@ class Objects:
         """One object, or n of them: a value is given once for all, or once for each.
 
         Pairs are (x, y). Without `heading` it is taken from the velocity. A `footprint`, (k, 2)
-        points in the object's axes, makes every object that polygon's convex hull.
+        points in the object's axes, makes every object that polygon. One whose outline meets
+        itself, such as an unordered cloud of points, counts as its convex hull.
         """
         count = len(np.atleast_2d(np.asarray(state)))
 
@@ -245,7 +256,7 @@ class Options:
     warning_time: float = 2.0  # the shorter horizon of `Risks.warning_probability`
     intensity: str = "auto"
     sampler: str = "adaptive"
-    tolerance: float = 0.003  # adaptive sampler: on the estimated error of a probability
+    tolerance: float = 0.003  # about the most that the integral over time is off
     time_step: float = 0.05  # uniform sampler
     corner_threshold: float = 0.1  # the first corner whose probability passes it is the riskiest
     yaw_rate_time: float = 5.0  # traffic model: time constant with which a yaw rate fades

@@ -8,9 +8,9 @@ import numpy as np
 
 from .arrays import Floats, Ints, Vectors
 from .inputs import Host, Objects, Options
-from .motion.moments import DIRECTIONAL, ISOTROPIC, PP
-from .motion.prediction import HostPrediction, predictions
-from .outline import outlines
+from .kernel import engine
+from .motion.prediction import predict
+from .outline import padded_outlines
 
 
 class Sketch(NamedTuple):
@@ -43,23 +43,34 @@ class Sketch(NamedTuple):
 
 def sketch(host: Host, objects: Objects, options: Options, times: Floats, age: float = 0.0) -> Sketch:
     """What `assess` predicts for the same arguments, at (k,) times."""
-    course, none = HostPrediction(host, options), np.zeros((0, len(times)))
+    times = np.asarray(times, dtype=float)
+    scene = predict(host, objects, options, max(options.horizon, times.max(initial=0.0)), age=age)
+    none = np.zeros((0, len(times)))
     parts = [(np.zeros(0, dtype=int), np.zeros(0), none, none, none, none)]
-    for prediction in predictions(objects, course, options, age):
-        motion, moments = prediction.over_ground(slice(None), times[None])
-        isotropic, directional = moments[ISOTROPIC, PP].real, moments[DIRECTIONAL, PP]
-        major = np.sqrt(isotropic + np.abs(directional)) * np.exp(
-            1j * (0.5 * np.angle(directional) + motion.turn)
-        )
-        minor = np.sqrt(np.abs(isotropic - np.abs(directional)))
-        heading = prediction.heading[:, None] + motion.turn
-        parts.append((prediction.owner, prediction.weight, motion.position, heading, major, minor))
-    owner, weight, *rest = map(np.concatenate, zip(*parts, strict=True))
-    likeliest, order = np.zeros(len(objects), dtype=int), weight.argsort()
+    for prediction in scene.predictions:
+        knots = engine.resampled(prediction.knots, times)
+        # The variance along the angle a is mean + Re(directed * exp(-2ia)).
+        mean = 0.5 * np.square(np.abs(knots.position_error)).sum(axis=0)
+        directed = 0.5 * np.square(knots.position_error).sum(axis=0)
+        major = np.sqrt(mean + np.abs(directed)) * np.exp(0.5j * np.angle(directed))
+        minor = np.sqrt(np.abs(mean - np.abs(directed)))
+        parts.append((prediction.owner, prediction.weight, knots.position, knots.heading, major, minor))
+    owner, weight, position, heading, major, minor = map(np.concatenate, zip(*parts, strict=True))
+    order = weight.argsort()
+    likeliest = np.zeros(len(objects), dtype=int)
     likeliest[owner[order]] = order
-    motion = course.at(times[None])
+    course = engine.resampled(scene.host, times)
     box = 0.5 * (host.length * np.array([1, -1, -1, 1]) + host.width * np.array([1j, 1j, -1j, -1j]))
-    outline = outlines(objects, np.arange(len(objects))).padded()
     return Sketch(
-        box + host.center_offset, motion.position[0], motion.turn[0], outline, likeliest, owner, weight, *rest
+        host_outline=box + host.center_offset,
+        host_position=course.position[0],
+        host_heading=course.heading[0],
+        outline=padded_outlines(objects),
+        first=likeliest,
+        owner=owner,
+        weight=weight,
+        position=position,
+        heading=heading,
+        major=major,
+        minor=minor,
     )

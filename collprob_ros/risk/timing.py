@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats, Ints, clip
-from .contact import Entries
 
-_LEAST_MASS = 1e-12
+_OVERLAP_TIME = 0.05  # s for which an overlap counts as lasting, where densities are compared
+_LEAST_WIDTH = 1e-6  # s
 
 
 @dataclass(frozen=True)
@@ -28,42 +28,14 @@ class ContactTimes:
     tilt: Floats  # from -1 to 1: the density runs from 1 - tilt to 1 + tilt of its mean
 
     @classmethod
-    def collect(cls, shape: tuple[int, int], found: list[tuple[Ints, Floats, Entries]]) -> ContactTimes:
-        """From batches of (owners, weights, entries)."""
-        pieces = []
-        for owner, weight, entries in found:
-            at = (entries.mass > _LEAST_MASS).nonzero()
-            hypothesis, part, span = at
-            mass = entries.mass[at]
-            mean = entries.when[at] / mass
-            # A piece that fills its span gets its mean from the tilt. A narrower one is centred on it.
-            width = np.minimum(
-                3.8 * np.sqrt(np.abs(entries.when_squared[at] / mass - mean * mean)),
-                3 * np.minimum(mean, 1 - mean),
-            )
-            width = clip(width, 1e-9, 1.0)
-            first = clip(mean - 0.5 * width, 0.0, 1 - width)
-            start = entries.times[hypothesis, span]
-            step = entries.times[hypothesis, span + 1] - start
-            slot, tilt, begin = (
-                owner[hypothesis] * shape[1] + part,
-                clip(6 * (mean - first) / width - 3, -1.0, 1.0),
-                start + step * first,
-            )
-            pieces.append(np.array([slot, mass * weight[hypothesis], begin, begin + step * width, tilt]))
-            hypothesis, part = (entries.overlap > _LEAST_MASS).nonzero()
-            if len(part):
-                mass, now = entries.overlap[hypothesis, part] * weight[hypothesis], np.zeros(len(part))
-                pieces.append(np.array([owner[hypothesis] * shape[1] + part, mass, now, now, now]))
-        table = np.concatenate(pieces or [np.zeros((5, 0))], axis=1)
-        if len(pieces) > 1 or (found and found[0][1].min() < 1):
-            table = table.take(
-                (table[0] + 0.4 * (table[2] + table[3]) / (table[3].max(initial=0.0) + 1)).argsort(
-                    kind="stable"
-                ),
-                axis=1,
-            )
-        return cls(shape, table[0].astype(int), *table[1:])
+    def collect(cls, shape: tuple[int, int], pieces: Floats) -> ContactTimes:
+        """From (5, pieces) slot, mass, begin, end and tilt. Those of one course are in order of time."""
+        slot, _, begin, end, _ = pieces
+        middle = begin + end
+        later_slot = slot[1:] - slot[:-1]
+        if ((later_slot < 0) | ((later_slot == 0) & (middle[1:] < middle[:-1]))).any():
+            pieces = pieces.take(np.lexsort((middle, slot)), axis=1)
+        return cls(shape, pieces[0].astype(int), *pieces[1:])
 
     def take(self, index: Ints) -> ContactTimes:
         """Those of the objects at `index`, which must rise."""
@@ -77,27 +49,32 @@ class ContactTimes:
     def _sum(self, values: Floats) -> Floats:
         return np.bincount(self.slot, values, self.shape[0] * self.shape[1]).reshape(self.shape) + 0.0
 
-    def probability(self, time: float | None = None) -> Floats:
-        """(objects, parts) of contact by `time`, or within the horizon."""
+    def probability(self, time: Floats | float | None = None) -> Floats:
+        """(objects, parts) of contact by `time`, which may be one for each object, or within the horizon."""
         mass = self.mass
-        if time == 0:
-            mass = mass * (self.end == 0)
-        elif time is not None:
+        if time is not None:
+            if np.ndim(time):
+                time = np.asarray(time)[self.slot // self.shape[1]]
             share = clip((time - self.begin) / (self.end - self.begin + 1e-300), 0.0, 1.0)
-            mass = mass * share * (1 + self.tilt * (share - 1))
+            mass = mass * np.where(time >= self.end, 1.0, share * (1 + self.tilt * (share - 1)))
         return np.minimum(self._sum(mass), 1.0)
 
     def passes(self, threshold: float | Floats) -> Floats:
         """(objects, parts) s: when the probability passes `threshold`; NaN if it does not."""
         total = self._sum(self.mass)
-        spare, times = (total - threshold).ravel(), np.full(total.size, np.nan)
+        spare = (total - threshold).ravel()
         passing = ((spare >= 0) & (total.ravel() > 0)).nonzero()[0]
-        reached, last = self.mass.cumsum(), self.slot.searchsorted(passing, "right") - 1
+        first = self.slot.searchsorted(passing)
+        last = self.slot.searchsorted(passing, "right") - 1
+        reached = self.mass.cumsum()
         wanted = reached[last] - spare[passing]
-        piece = clip(reached.searchsorted(wanted), self.slot.searchsorted(passing), last)
-        part, tilt = clip(1 - (reached[piece] - wanted) / self.mass[piece], 1e-12, 1.0), self.tilt[piece]
+        piece = clip(reached.searchsorted(wanted), first, last)
+        # Solves share * (1 + tilt * (share - 1)) = part, in the form that also holds for a tilt of 0.
+        part = clip(1 - (reached[piece] - wanted) / self.mass[piece], 1e-12, 1.0)
+        tilt = self.tilt[piece]
         share = 2 * part / (1 - tilt + np.sqrt(np.abs(np.square(1 - tilt) + 4 * tilt * part)))
-        times[passing] = self.begin[piece] + share * (self.end - self.begin)[piece]
+        times = np.full(total.size, np.nan)
+        times[passing] = self.begin[piece] + share * (self.end[piece] - self.begin[piece])
         return times.reshape(self.shape)
 
     def median(self) -> Floats:
@@ -106,12 +83,13 @@ class ContactTimes:
 
     def mean(self) -> Floats:
         """(objects, parts) s, given contact; NaN without any."""
-        total, means = self._sum(self.mass), self.begin + (self.end - self.begin) * (0.5 + self.tilt / 6)
+        total = self._sum(self.mass)
+        means = self.begin + (self.end - self.begin) * (0.5 + self.tilt / 6)
         return self._sum(self.mass * means) / np.where(total > 0, total, np.nan)
 
     def mode(self) -> Floats:
-        """(objects, parts) s: the middle of the densest piece. Overlap counts as lasting 0.05 s."""
-        width = np.where(self.end > 0, np.maximum(self.end - self.begin, 1e-6), 0.05)
+        """(objects, parts) s: the middle of the densest piece."""
+        width = np.where(self.end > 0, np.maximum(self.end - self.begin, _LEAST_WIDTH), _OVERLAP_TIME)
         order = np.lexsort((self.mass / width, self.slot))
         densest = order[np.diff(self.slot, append=-1) != 0]
         times = np.full(self.shape, np.nan)

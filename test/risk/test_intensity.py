@@ -5,7 +5,8 @@ import pytest
 from scipy.integrate import dblquad
 
 from collprob_ros.risk import Host, Objects, Options, assess, entry_intensity
-from collprob_ros.risk.intensity import METHODS
+from collprob_ros.risk.kernel.engine import edge_flux
+from collprob_ros.risk.kernel.methods import METHODS
 
 
 def integral(speed, low, high, rho):
@@ -17,7 +18,7 @@ def integral(speed, low, high, rho):
 
 
 def flux(method, *values):
-    return METHODS[method](*np.array(values, dtype=float)[:, None])[0]
+    return edge_flux(method, *values)
 
 
 CASES = [

@@ -87,7 +87,7 @@ def test_screening_never_drops_a_real_risk(model):
         away = np.exp(2.4j * seed) * np.append(np.arange(0, 100, 0.5), np.arange(100, 400, 4))
         row = Objects.join([one] * len(away))
         row.state[:, :2] += np.column_stack([away.real, away.imag])
-        cleared = (assess(host, row, Options(tolerance=0.1)).samples == 11).nonzero()[0]
+        cleared = (assess(host, row).probability == 0).nonzero()[0]
         first = row.take(cleared[:1])
         rate = entry_intensity(host, first, times, Options(intensity="exact"))[0, :, 0].sum(axis=1)
         assert rate.mean() * 5 + instantaneous_overlap(host, first, 0)[0, 0] < 1e-6, seed

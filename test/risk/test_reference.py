@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from reference import cases
+from reference import NEAR_MISSES, cases
 
 from collprob_ros.risk import CORNERS, assess
 
@@ -15,9 +15,9 @@ def results():
 def test_probability(results):
     errors = [abs(risks.probability[0] - truth["probability"]) for risks, truth in results.values()]
     assert len(errors) == 160
-    assert np.mean(errors) <= 0.002
+    assert np.mean(errors) <= 0.0012
     assert np.percentile(errors, 95) <= 0.006
-    assert max(errors) <= 0.05
+    assert max(errors) <= 0.01
 
 
 def test_corner_probability(results):
@@ -26,7 +26,7 @@ def test_corner_probability(results):
         for risks, truth in results.values()
     ]
     assert np.percentile(errors, 95) <= 0.01
-    assert max(errors) <= 0.03
+    assert max(errors) <= 0.025
 
 
 def test_time_to_collision(results):
@@ -38,8 +38,15 @@ def test_time_to_collision(results):
     assert np.percentile(errors, 95) <= 0.05
 
 
-def test_thirty_samples_are_enough(results):
-    assert np.mean([risks.samples[0] for risks, _ in results.values()]) <= 30
+def test_near_misses_are_right_in_proportion():
+    rare = [
+        (name, scenario, truth)
+        for name, scenario, truth in cases(NEAR_MISSES)
+        if truth["probability"] >= 1e-6
+    ]
+    assert len(rare) > 40
+    for name, scenario, truth in rare:
+        assert assess(*scenario[:3]).probability[0] == pytest.approx(truth["probability"], rel=0.1), name
 
 
 def test_flank_hit_that_no_corner_sees(results):

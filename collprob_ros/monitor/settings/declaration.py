@@ -5,7 +5,7 @@ from __future__ import annotations
 from collprob_ros.formats.registry import OBJECT_FORMATS
 from collprob_ros.risk import Options
 from collprob_ros.risk.inputs import MODELS, SAMPLERS
-from collprob_ros.risk.intensity import METHODS
+from collprob_ros.risk.kernel.methods import METHODS
 
 from .alarm import ALARM, BELIEF, BRAKE, REACTION
 from .classes import GROUPS

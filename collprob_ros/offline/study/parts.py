@@ -14,7 +14,7 @@ from collprob_ros.offline.figures import CORNER_COLORS, panels
 from collprob_ros.offline.table import markdown
 from collprob_ros.risk.arrays import Floats, normal_density
 from collprob_ros.risk.motion.jerk import predict_state
-from collprob_ros.risk.simulation.montecarlo import jerk_states
+from collprob_ros.risk.simulation.poses import jerk_states
 from collprob_ros.risk.simulation.sweep import entering_share, separations
 
 from .scenarios import BIN, CASES, EDGES, HIGH_NOISE, HOST, LOW_NOISE, MEDIUM_NOISE, MIDDLES, OPTIONS, target

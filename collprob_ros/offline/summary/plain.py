@@ -8,7 +8,7 @@ import numpy as np
 
 from collprob_ros.monitor.result import Scene
 from collprob_ros.risk.arrays import Floats, Ints, Vectors, vectors
-from collprob_ros.risk.outline import outlines
+from collprob_ros.risk.outline import padded_outlines
 
 _LONGEST = 60.0  # s; a later contact counts as none
 _UNIT_BOX = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) / 2
@@ -43,7 +43,7 @@ def plain_times(scene: Scene, rows: Ints) -> Floats:
     host_velocity = complex(host.speed, host.lateral_speed)
     position, velocity, _ = vectors(objects.state[rows]).T
     now = position + scene.age * velocity
-    placed = now[:, None] + np.exp(1j * objects.heading[rows, None]) * outlines(objects, rows).padded()
+    placed = now[:, None] + np.exp(1j * objects.heading[rows, None]) * padded_outlines(objects.take(rows))
     times = np.array(
         [
             first_touch(box, outline, own - host_velocity)

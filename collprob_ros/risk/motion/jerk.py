@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from collprob_ros.risk.arrays import Floats, Ints, Vectors, vectors
+from collprob_ros.risk.arrays import Floats, vectors
 from collprob_ros.risk.inputs import Objects
+from collprob_ros.risk.kernel.scene import Knots
 
-from .course import Motion
-from .moments import OF_BLOCK
+from .course import knot_times
+from .errors import square_root
 
 
 def transition_matrix(step: float) -> Floats:
@@ -54,57 +53,38 @@ def noise_density(one: Objects) -> Floats:
     return axes @ np.diag(one.noise_psd[0]) @ axes.T
 
 
-class JerkCourse:
-    """The mean: constant acceleration, plus the response to the time-dependent input."""
+def jerk_knots(objects: Objects, end: float, age: float) -> Knots:
+    """The mean is constant acceleration, plus the response to the time-dependent input.
 
-    def __init__(self, objects: Objects) -> None:
-        self._state = vectors(objects.state).T
-        self._amplitude, self._frequency = objects.jerk_amplitude, objects.jerk_frequency
+    The first error's modes move as the mean does, which is F(t) P F(t)'. Of Q(t), with density q:
 
-    def at(self, index: Ints | slice, times: Floats) -> Motion:
-        position, velocity, acceleration = self._state[:, index, None]
-        gained = acceleration * times
-        position, velocity = position + times * (velocity + 0.5 * gained), velocity + gained
-        if self._amplitude.any():
-            moved, sped, _ = input_response(self._frequency[index, None], times)
-            position += self._amplitude[index, None] * moved
-            velocity += self._amplitude[index, None] * sped
-        straight = np.zeros(position.shape)
-        return Motion(position, velocity, straight, straight + 1 + 0j, straight, times, None)
-
-
-def _growth_matrix(order: int) -> Vectors:
-    """The linear map from a covariance and a noise density to the moments' powers of time.
-
-    `order` is 3 for position, velocity and acceleration with noise in the jerk, and 2 for position
-    and velocity with noise in the acceleration. It spells out  F(t) P F(t)' + Q(t).
+        position's mode = sqrt(q t^5 / 20),  its rate = sqrt(5 q t^3 / 16),  jitter = sqrt(q t^3 / 48)
     """
-    blocks = np.zeros((2 * order, 2, 3, order, 2, order, 2), dtype=complex)
-    noise = np.zeros((2 * order, 2, 3, 2), dtype=complex)
-    for pair, (first, second) in enumerate(((0, 0), (1, 0), (1, 1))):
-        for i in range(first, order):
-            for j in range(second, order):
-                factorials = math.factorial(i - first) * math.factorial(j - second)
-                blocks[i - first + j - second, :, pair, i, :, j, :] += OF_BLOCK / factorials
-        power = 2 * order - 1 - first - second
-        factorials = math.factorial(order - 1 - first) * math.factorial(order - 1 - second)
-        noise[power, :, pair] = np.eye(2) / (power * factorials)
-    return np.hstack([blocks.reshape(12 * order, -1), noise.reshape(12 * order, 2)])
+    driven = objects.jerk_amplitude != 0
+    knots = knot_times(end, np.abs(objects.jerk_frequency[driven]).max(initial=0.0))
+    time = knots + age
+    starts = np.concatenate([objects.state[:, None], square_root(objects.covariance)], axis=1)
+    position, velocity, acceleration = vectors(starts).T[..., None]  # each (mean and 6 modes, n, 1)
+    position = position + time * (velocity + 0.5 * time * acceleration)
+    velocity = velocity + time * acceleration
+    if driven.any():
+        moved, sped, _ = input_response(objects.jerk_frequency[:, None], time)
+        position[0] += objects.jerk_amplitude[:, None] * moved
+        velocity[0] += objects.jerk_amplitude[:, None] * sped
 
-
-_GROWTH = {2 * order: _growth_matrix(order) for order in (2, 3)}
-
-
-def error_growth(covariance: Floats, psd: Floats, heading: Floats) -> Vectors:
-    """(powers, 2, 3, n): the moments as polynomials in time, lowest power first.
-
-    `covariance` is (n, 6, 6) for white jerk, or (n, 4, 4) for white acceleration. `psd` is (n, 2),
-    along and across `heading`.
-    """
-    count, size, _ = covariance.shape
-    along, across = psd.T
-    sources = np.empty((size * size + 2, count), dtype=complex)
-    sources[:-2] = covariance.reshape(count, size * size).T
-    sources[-2] = 0.5 * (along + across)
-    sources[-1] = 0.5 * (along - across) * np.exp(2j * heading)
-    return (_GROWTH[size] @ sources).reshape(size, 2, 3, count)
+    forward = np.exp(1j * objects.heading)
+    axes = np.array([forward, 1j * forward]) * np.sqrt(objects.noise_psd.T)
+    noise = axes[:, :, None] * np.abs(time) ** 1.5
+    still = np.zeros(position.shape[1:])
+    return Knots(
+        time=still + knots,
+        position=position[0],
+        velocity=velocity[0],
+        heading=still + objects.heading[:, None],
+        yaw_rate=still,
+        position_error=np.concatenate([position[1:], noise * (time / np.sqrt(20))]),
+        velocity_error=np.concatenate([velocity[1:], noise * np.sqrt(5 / 16)]),
+        jitter=noise / np.sqrt(48),
+        heading_error=still,
+        yaw_rate_error=still,
+    )

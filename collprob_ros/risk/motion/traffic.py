@@ -7,15 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Ints, Vectors, clip, vectors
-from collprob_ros.risk.inputs import Host, Objects, Options
+from collprob_ros.risk.inputs import Objects, Options
 
-from .course import Motion
+from .course import Motion, faded
+from .errors import Doubts
 
+LEAST_BRAKING = 1e-9  # m/s^2
+
+_LEAST_SPEED_STD = 0.05  # m/s; no speed is known better, whatever its tracker says
 # A speed whose deviation is above this is not known to be 0. Autoware reports up to 1 for parked cars.
 _STANDING_STD = 1.25  # m/s
+_STANDING_BELOW, _MOVING_ABOVE = 0.25, 1.0  # the speed, in its own deviations
 _FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with its speed
 _LEAST_RADIUS = 3.0  # m; of a vehicle's turn
-LONGEST_TIME = 1e3  # s; a longer time constant is as good as none, and would cost the formulas their digits
+_JUST_BEFORE = np.array([1e-6, 0.0])  # s; two knots so close hold the jump in the errors' rate at a stop
+_TINY = 1e-12  # keeps a division by a speed or a distance of 0 finite
 
 
 class Start(NamedTuple):
@@ -28,110 +34,108 @@ class Start(NamedTuple):
     yaw_rate: Floats
     yaw_rate_time: Floats
 
+    def take(self, index: Ints) -> Start:
+        return Start(*(field[index] for field in self))
 
-def mobility(speed: Floats, speed_std: Floats) -> Floats:
+
+def mobility(speed: Floats | float, speed_std: Floats | float) -> Floats:
     """0 for a body that stands, 1 for one that moves, and smooth between.
 
     It stands if its speed is lost in the speed's noise, unless that noise is so large that the
     speed is simply unknown.
     """
-    evidence = np.maximum(speed / np.maximum(speed_std, 0.05) - 0.25, speed_std - _STANDING_STD)
-    x = clip(evidence / 0.75, 0.0, 1.0)
+    deviations = speed / np.maximum(speed_std, _LEAST_SPEED_STD)
+    evidence = np.maximum(deviations - _STANDING_BELOW, speed_std - _STANDING_STD)
+    x = clip(evidence / (_MOVING_ABOVE - _STANDING_BELOW), 0.0, 1.0)
     return x * x * (3 - 2 * x)
 
 
-def object_start(objects: Objects, options: Options) -> tuple[Start, Floats, Floats]:
-    """The start, the (n, 4, 4) covariance of position and velocity, and the (n, 2) noise density."""
+def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
+    """How the objects set off, and what is uncertain about that."""
     position, velocity, acceleration = vectors(objects.state).T
-    covariance, wheeled = objects.covariance, ~objects.agile
-    forward = np.exp(1j * objects.heading)
-    speed = np.abs(velocity)
-    speed_std = np.sqrt(covariance[:, 2, 2] + covariance[:, 3, 3])
-    mobile = np.maximum(mobility(speed, speed_std), objects.agile)
+    count, agile = len(objects), objects.agile
+    measured = np.abs(velocity)
+    speed_std = np.sqrt(np.abs(objects.covariance[:, 2, 2] + objects.covariance[:, 3, 3]))
+    speed = measured * np.where(agile, 1.0, mobility(measured, speed_std))
     # A standing vehicle can only set off forwards: a backward acceleration is the end of braking.
-    direction = np.where(mobile * speed > 0, velocity / np.maximum(speed, 1e-12), forward)
-    along = (acceleration * direction.conj()).real * wheeled
-    speed = speed * mobile
-    soon = speed + np.maximum(along, 0.0)  # in a second
-    mobile = np.maximum(mobile, mobility(soon, speed_std))
-    limit = speed * wheeled / _LEAST_RADIUS
-    fade = np.full(len(speed), options.yaw_rate_time)
+    direction = np.where(speed > _TINY, velocity / np.maximum(measured, _TINY), np.exp(1j * objects.heading))
+    along = np.where(agile, 0.0, (acceleration * direction.conj()).real)
+    most_yaw_rate = np.where(agile, 0.0, speed / _LEAST_RADIUS)
+    yaw_rate = clip(objects.yaw_rate, -most_yaw_rate, most_yaw_rate)
+    fade = np.full(count, options.yaw_rate_time)
     if objects.yaw_rate_time is not None:
         fade = np.where(np.isnan(objects.yaw_rate_time), fade, objects.yaw_rate_time)
-    fade = np.minimum(fade, LONGEST_TIME)
-    start = Start(position, direction, speed, along, clip(objects.yaw_rate, -limit, limit), fade)
 
-    scale = np.ones((len(speed), 4))
+    soon = speed + np.maximum(along, 0.0)  # in a second
+    mobile = np.where(agile, 1.0, mobility(np.maximum(measured, soon), speed_std))
+    noisy = np.where(agile, 1.0, mobile * np.minimum((soon + speed_std) / _FULL_NOISE_SPEED, 1.0))
+    scale = np.ones((count, 4))
     scale[:, 2:] = mobile[:, None]
-    free = mobile * np.maximum(np.minimum((soon + speed_std) / _FULL_NOISE_SPEED, 1.0), objects.agile)
-    scaled = covariance[:, :4, :4] * scale[:, :, None] * scale[:, None, :]
-    return start, scaled, objects.noise_psd * (free * free)[:, None]
+    doubts = Doubts(
+        covariance=objects.covariance[:, :4, :4] * scale[:, :, None] * scale[:, None, :],
+        direction=direction,
+        noise_psd=objects.noise_psd * (noisy * noisy)[:, None],
+        steering_time=np.full(count, np.inf) if objects.steering_time is None else objects.steering_time,
+    )
+    return Start(position, direction, speed, along, yaw_rate, fade), doubts
 
 
-def host_start(host: Host, options: Options) -> Start:
-    """The same for the host, as one body at the origin."""
-    velocity = complex(host.speed, host.lateral_speed)
-    direction = velocity / abs(velocity) if velocity else 1 + 0j
-    along = host.acceleration * direction.real + host.lateral_acceleration * direction.imag
-    fade = min(host.yaw_rate_time or options.yaw_rate_time, LONGEST_TIME)
-    rates = np.array([[abs(velocity)], [along], [host.yaw_rate], [fade]])
-    return Start(*np.array([[0j], [direction]]), *rates)
+def traffic_motion(start: Start, times: Floats, acceleration_time: float) -> Motion:
+    """The mean at the (k,) times, and where each body's acceleration ends.
 
-
-class TrafficCourse:
-    """The mean: braking lasts until standstill, speeding up for a while, and the yaw rate fades.
+    Braking lasts until standstill, speeding up for `acceleration_time`, and the yaw rate fades:
 
         turn(t) = yaw_rate * tau * (1 - exp(-progress(t) / tau))
 
     Progress is the time itself. For a braking body it is the distance over the first speed, so
     that braking shortens the path without changing its line.
     """
+    origin, direction, first_speed, acceleration, yaw_rate, fade = (field[:, None] for field in start)
+    braking = acceleration < -LEAST_BRAKING
+    stop = np.where(braking, first_speed / np.maximum(-acceleration, LEAST_BRAKING), np.inf)
+    lasting = np.where(braking, stop, np.where(acceleration > 0, acceleration_time, 0.0))
 
-    def __init__(self, start: Start, options: Options) -> None:
-        braking = start.acceleration < -1e-9
-        slowing = np.minimum(start.acceleration, -1e-9)
-        stop = np.where(braking, start.speed / -slowing, np.inf)
-        self._place = np.array([start.position, start.direction])
-        self._motion = np.array(
-            [
-                start.speed,
-                start.acceleration,
-                start.yaw_rate,
-                start.yaw_rate_time,
-                stop,
-                np.where(braking, stop, options.acceleration_time),
-                0.5 / np.maximum(stop, 1e-12),
-            ]
-        )
+    # Column 0 is the bodies' own time, from which the way is added up.
+    time = np.zeros((len(origin), len(times) + 3))
+    time[:, 1:3] = clip(lasting - _JUST_BEFORE, 0.0, times[-1])
+    time[:, 3:] = times
+    time[:, 1:].sort(axis=1)
+    clock = np.minimum(time, stop)
+    pushed = np.minimum(time, lasting)
+    speed = first_speed + acceleration * pushed
+    distance = first_speed * clock + acceleration * pushed * (clock - 0.5 * pushed)
+    slowed = clock / np.maximum(stop, _TINY)
+    progress = clock * (1 - 0.5 * slowed)
+    running = (time < stop).astype(float)
+    pace = running - running * slowed
+    turned, left = faded(progress, fade)
+    turn = yaw_rate * turned
+    turn_rate = yaw_rate * left * pace
+    facing = np.exp(1j * turn)
+    chord = _integral(time, speed, facing, turn_rate)
 
-    def at(self, index: Ints | slice, times: Floats) -> Motion:
-        # NumPy is twice as quick on arrays of one shape as on short rows that it must broadcast.
-        origin, direction = self._place[:, index, None]
-        values = self._motion[:, index, None]
-        times = times.repeat(len(origin) // len(times) or 1, axis=0)
-        speed, acceleration, yaw_rate, fade, stop, lasting, lag = values.repeat(
-            times.size // len(values[0]), axis=2
-        ).reshape(7, *times.shape)
-        clock, pushed = np.minimum(times, stop), np.minimum(times, lasting)
-        gained = acceleration * pushed
-        distance = speed * clock + gained * (clock - 0.5 * pushed)
-        slowed = lag * clock
-        whole_turn, fading = yaw_rate * fade, clock * (slowed - 1) / fade - 1e-12
-        lost = np.expm1(fading)
-        turn, mean_left = -whole_turn * lost, lost / fading
-        # The way's chord, from the mean and the variance of the turn along it: exact for an arc to 4th order.
-        variance = whole_turn * whole_turn * mean_left * (1 + 0.5 * lost - mean_left)
-        mean_turn = whole_turn * (1 - mean_left) + turn * np.maximum(gained, 0.0) * pushed / (
-            12 * distance + 1e-9
-        )
-        facing = np.exp(1j * turn)
-        return Motion(
-            position=origin
-            + direction * np.exp(1j * mean_turn - variance * (0.5 + 0.05 * variance)) * distance,
-            velocity=direction * facing * (speed + gained),
-            turn=turn,
-            facing=facing,
-            turn_rate=yaw_rate * (1 + lost) * (1 - 2 * slowed),
-            clock=clock,
-            moving=times < stop,
-        )
+    # An error of velocity has moved the body along the way's mean direction. But one that brakes
+    # keeps to its line, so its error along the course lies in its present direction.
+    mean_facing = (chord + _TINY) / (distance + _TINY)
+    mean_turning = (facing - mean_facing) * (speed / (distance + _TINY))
+    axes = np.array([np.where(braking, facing, mean_facing), mean_facing])
+    axes_rate = np.array([np.where(braking, 1j * turn_rate * facing, mean_turning), mean_turning])
+    position = origin + direction * chord
+    velocity = direction * facing * speed
+    fields = (time, position, velocity, turn, turn_rate, clock, running, progress, pace, axes, axes_rate)
+    return Motion(*(field[..., 1:] for field in fields))
+
+
+def _integral(time: Floats, speed: Floats, facing: Vectors, turn_rate: Floats) -> Vectors:
+    """Of speed * facing over time. The trapezoid rule with its end correction is exact for a cubic:
+
+    h / 2 * (f(0) + f(h)) + h^2 / 12 * (f'(0) - f'(h))
+    """
+    step = time[:, 1:] - time[:, :-1]
+    velocity = speed * facing
+    sideways = 1j * turn_rate * velocity
+    gained = speed[:, 1:] - speed[:, :-1]
+    bend = gained * (facing[:, :-1] - facing[:, 1:]) + step * (sideways[:, :-1] - sideways[:, 1:])
+    chords = np.zeros(facing.shape, dtype=complex)
+    chords[:, 1:] = step * (0.5 * (velocity[:, :-1] + velocity[:, 1:]) + bend / 12)
+    return chords.cumsum(axis=1)

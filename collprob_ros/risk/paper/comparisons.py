@@ -11,7 +11,7 @@ import numpy as np
 from collprob_ros.risk.arrays import Floats, Vectors, vectors
 from collprob_ros.risk.inputs import SIDE_NORMALS, SIDES, Host, Objects, RiskError
 from collprob_ros.risk.motion.jerk import predict_state
-from collprob_ros.risk.simulation.montecarlo import draw
+from collprob_ros.risk.simulation.poses import draw
 
 
 def _crossing(host: Host, state: Floats, side: str) -> tuple[Floats, Floats, Floats]:

@@ -6,16 +6,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from collprob_ros.risk.arrays import Floats, Ints, Vectors
-from collprob_ros.risk.contact import Entries, intensity_at, overlap
+from collprob_ros.risk.arrays import Floats, Vectors
 from collprob_ros.risk.inputs import Options
-from collprob_ros.risk.intensity import METHODS
-from collprob_ros.risk.minkowski import Boundary
-from collprob_ros.risk.motion.prediction import Prediction
+from collprob_ros.risk.kernel import engine
+from collprob_ros.risk.kernel.scene import Entries, Scene
 
 COARSE_STEP = 0.5  # s; the paper's delta t_1
 FINE_STEP = 0.2  # s; delta t_2
 LOW_INTENSITY = 0.01  # 1/s
+
+_INSTANT = 1e-3  # s, over which the first acceleration is measured
 
 
 def crossing_times(gap: float, speed: float, acceleration: float) -> list[float]:
@@ -56,37 +56,53 @@ def stepwise_samples(intensity: Callable[[float], float], starts: list[float], h
     return np.array(sorted(walked | set(values)))
 
 
-def stepwise_entries(
-    prediction: Prediction, index: Ints, boundary: Boundary, parts: list[Vectors], options: Options
-) -> tuple[Entries, int]:
-    """One hypothesis by the trapezoid rule, and the number of the body's samples.
+def stepwise_entries(scene: Scene, options: Options, points: Vectors) -> Entries:
+    """By the trapezoid rule. The body and each of the (n, k) salient `points` get a walk of their own."""
+    count, parts = scene.outlines.objects, scene.outlines.parts
+    # The kernel's own sampler tells the objects that are clear, and those that cannot be computed.
+    usual = engine.first_entries(scene, options, np.full(count, options.horizon))
+    sides, samples = 0.0 * usual.sides, usual.samples.copy()
+    pieces = [np.zeros((5, 0))]
+    for prediction in scene.predictions:
+        for row, (owner, weight) in enumerate(zip(prediction.owner, prediction.weight, strict=True)):
+            if not usual.sides[owner].sum() > 0 or not weight > 0:
+                continue
+            alone = scene._replace(predictions=[prediction.take(np.array([row]))])
+            overlaps = engine.at_instants(alone, np.zeros(1))[owner, 0]
+            for part, outline in enumerate([scene.outlines.body(owner)[0], *points[owner, :, None]]):
+                times, entered = _walk(alone, owner, part, outline, options)
+                reached = np.minimum(
+                    overlaps[part].sum() + np.append(0.0, entered.sum(axis=1).cumsum()), weight
+                )
+                mass = np.diff(reached, prepend=0.0)
+                begin, end = np.append(0.0, times[:-1]), np.append(0.0, times[1:])
+                table = np.array([np.full(len(mass), owner * parts + part), mass, begin, end, 0.0 * mass])
+                pieces.append(table[:, mass > 0])
+                if part == 0:
+                    sides[owner] += overlaps[0] + entered.sum(axis=0) * mass[1:].sum() / max(
+                        entered.sum(), 1e-300
+                    )
+                    samples[owner] = len(times)
+    return usual._replace(sides=sides, samples=samples, pieces=np.hstack(pieces))
 
-    `parts` are the outlines of the body and of its points. Each gets a walk of its own.
-    """
-    host, start = prediction.host.host, prediction.relative(index, np.array([[0.0, 1e-3]]))
-    forward, position, velocity = start.forward[0, 0], start.position[0, 0], start.velocity[0, 0]
-    acceleration = (start.velocity[0, 1] - velocity) / 1e-3
-    lines = ((1, host.length / 2), (-1j, host.width / 2), (1j, host.width / 2))
-    _, inside, sides = overlap(boundary, start, boundary.gaps(start))
-    walks = []
-    for part, outline in enumerate(parts):
 
-        def by_side(times: Floats, part: int = part) -> Floats:
-            return intensity_at(
-                boundary, prediction.relative(index, times[None]), METHODS[options.intensity]
-            )[0, part]
+def _walk(alone: Scene, owner: int, part: int, outline: Vectors, options: Options) -> tuple[Floats, Floats]:
+    """The (k,) times of one part's samples, and the (k - 1, 4) entries between them by the host's side."""
+    count = alone.outlines.objects
+    course = np.zeros(count, dtype=np.intp)
+    position, velocity, forward = (field[owner] for field in engine.poses(alone, course, np.zeros(count)))
+    acceleration = (
+        engine.poses(alone, course, np.full(count, _INSTANT)).velocity[owner] - velocity
+    ) / _INSTANT
+    starts = []
+    for back, depth in ((1, alone.size.real / 2), (-1j, alone.size.imag / 2), (1j, alone.size.imag / 2)):
+        gap = (back * (position + forward * outline)).real.min() - depth
+        starts += crossing_times(gap, (back * velocity).real, (back * acceleration).real)
+    weight = alone.predictions[0].weight[0]
 
-        starts = []
-        for back, half in lines:
-            gap = (back * (position + forward * outline)).real.min() - half
-            starts += crossing_times(gap, (back * velocity).real, (back * acceleration).real)
-        times = stepwise_samples(lambda time: float(by_side(np.array([time])).sum()), starts, options.horizon)
-        values = by_side(times)
-        pieces = 0.5 * (values[:, 1:] + values[:, :-1]) * np.diff(times)
-        reached = np.concatenate([[0.0], pieces.sum(axis=0).cumsum()])
-        walks.append((times, np.minimum(reached, 1 - inside[0, part])))
-        if part == 0:
-            sides = sides + pieces.sum(axis=1) * walks[0][1][-1] / max(reached[-1], 1e-300)
-    merged = np.unique(np.concatenate([times for times, _ in walks]))
-    count = np.array([[np.diff(np.interp(merged, *walk)) for walk in walks]])
-    return Entries(merged[None], inside, count, count / 2, count / 3, sides), len(walks[0][0])
+    def by_side(times: Floats) -> Floats:
+        return engine.at_instants(alone, times, options.intensity)[owner, :, part]
+
+    times = stepwise_samples(lambda time: by_side(np.array([time])).sum() / weight, starts, options.horizon)
+    values = by_side(times)
+    return times, 0.5 * (values[1:] + values[:-1]) * np.diff(times)[:, None]

@@ -1,0 +1,1 @@
+"""The compiled part. From knots and two outlines to entries; it knows no motion model."""

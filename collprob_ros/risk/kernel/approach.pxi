@@ -1,0 +1,267 @@
+# What one certain course of an object does: the mean, or if that just misses, the likely contact.
+
+from collprob_ros.risk.kernel.scene import Approaches
+
+cdef double MARCH_STEP = 0.1  # s, while the bodies may touch. At 8 m/s^2 its straight line is 1 cm off
+cdef double MOST_ACCELERATION = 20.0  # m/s^2 of one body against the other, for the longer steps elsewhere
+cdef double STANDING_SPEED = 0.05  # m/s
+cdef double AS_PREDICTED = -1.0  # in place of a deceleration
+cdef double STOPPING_DEAD = 1e4  # m/s^2
+cdef double LIKELY_DEPTH = 0.5  # deviations: about how far a Gaussian that passes a limit goes beyond it
+cdef double LEAST_PLAY = 1e-3  # m
+
+cdef enum:
+    BISECTIONS = 9  # to 0.1% of the first deceleration that is enough
+    MOST_MARCH_STEPS = 1000
+    PROJECTIONS = 4
+    LIKELY_SAMPLES = 50
+
+
+cdef struct Contact:
+    bint found
+    double time
+    int side
+    Vector closing  # m/s: the velocity of the host's point of contact against the object, in the host's axes
+    Vector driven  # m/s: the velocity of that point over ground
+
+
+@cython.final
+cdef class Approach:
+    """The selected pair on certain courses."""
+
+    cdef Encounter pair
+    cdef Way way
+    cdef Outline outline
+    cdef Bounds bounds
+    # The errors that the object is given, if any: a number for each mode, and a shift.
+    cdef bint displaced
+    cdef double numbers[MOST_MODES]
+    cdef Vector shift
+
+    def __init__(self, Encounter pair):
+        self.pair = pair
+        self.way = Way(pair.hosts)
+        self.way.begin(0, 0.0, norm(pair.size) / 2 + norm(pair.center_offset))
+
+    cdef void select(self, Py_ssize_t row) nogil:
+        cdef int j
+        self.pair.select(0, row)
+        self.outline = self.pair.outlines.outline(self.pair.owner, 0)
+        self.bounds = self.pair.outlines.bounds(self.pair.owner, 1)
+        self.displaced = False
+        self.shift = 0
+        for j in range(MOST_MODES):
+            self.numbers[j] = 0.0
+
+    cdef Pose host_at(self, double time, double deceleration) nogil:
+        cdef double speed = self.way.speed[0]
+        if deceleration == AS_PREDICTED:
+            return self.pair.hosts.pose_at(0, time)
+        if deceleration * time > speed:
+            time = speed / deceleration
+        return self.way.pose_at(time * (speed - 0.5 * deceleration * time), speed - deceleration * time)
+
+    cdef Pose object_at(self, double time) nogil:
+        """The host's errors count as the object's, with the opposite sign."""
+        cdef Pose pose, host
+        cdef Errors own, of_host
+        cdef int j
+        if not self.displaced:
+            return self.pair.tracks.pose_at(self.pair.row, time)
+        self.pair.tracks.read(self.pair.row, time, &pose, &own)
+        self.pair.hosts.read(0, time, &host, &of_host)
+        pose.position = pose.position + self.shift
+        for j in range(own.modes):
+            pose.position = pose.position + scaled(own.position[j], self.numbers[j])
+            pose.velocity = pose.velocity + scaled(own.velocity[j], self.numbers[j])
+        for j in range(of_host.modes):
+            pose.position = pose.position - scaled(of_host.position[j], self.numbers[own.modes + j])
+            pose.velocity = pose.velocity - scaled(of_host.velocity[j], self.numbers[own.modes + j])
+        return pose
+
+    cdef inline Placement placed(self, Pose* host, Pose* body) nogil:
+        return Placement(
+            (body.position - host.position) * unit(-host.heading) - self.pair.middle,
+            unit(body.heading - host.heading + TIE_BREAK),
+        )
+
+    cdef double safe_time(self, Pose* host, Pose* body, Placement* at) nogil:
+        """For how long the bodies surely stay apart, by the box around the object."""
+        cdef Vector middle = at.position + at.forward * self.bounds.middle, back = conj(at.forward)
+        cdef double gap = max(
+            fabs(middle.real) - self.pair.half.real - support(self.bounds.half, back),
+            fabs(middle.imag) - self.pair.half.imag - support(self.bounds.half, left_of(back)),
+        )
+        cdef double speed = norm(body.velocity - host.velocity)
+        speed += fabs(host.yaw_rate) * self.way.radius + fabs(body.yaw_rate) * self.bounds.radius
+        if not gap > 0:
+            return 0.0
+        return 2 * gap / (speed + sqrt(speed * speed + 2 * MOST_ACCELERATION * gap))
+
+    cdef Contact first_contact(self, double deceleration, double until) nogil:
+        """With a host that keeps to the line of its course, at a constant deceleration from now on."""
+        cdef Pose host = self.host_at(0.0, deceleration), body = self.object_at(0.0)
+        cdef Placement before, now = self.placed(&host, &body)
+        cdef double time = 0.0, safe, step
+        cdef Vector point
+        cdef Crossings crossed
+        cdef Contact contact
+        cdef int _
+        if deceleration > 0:  # at least until it stands
+            until = max(until, min(self.way.speed[0] / deceleration, LONGEST_STOP))
+        for _ in range(MOST_MARCH_STEPS):
+            safe = self.safe_time(&host, &body, &now)
+            if safe == 0 and touches(self.pair, &self.outline, &now):
+                point = nearest_in_box(self.pair.half, now.position)
+                return self.contact_at(time, deceleration, self.least_deep_side(&now), point)
+            if not time < until:
+                break
+            step = min(max(safe, MARCH_STEP), until - time)
+            host, body = self.host_at(time + step, deceleration), self.object_at(time + step)
+            before, now = now, self.placed(&host, &body)
+            if step > safe:
+                crossed = crossings(self.pair, &self.outline, &before, &now)
+                if crossed.count:
+                    time += crossed.share * step
+                    return self.contact_at(time, deceleration, crossed.side, crossed.point)
+            time += step
+        contact.found = False
+        return contact
+
+    cdef Contact contact_at(self, double time, double deceleration, int side, Vector point) nogil:
+        cdef Pose host = self.host_at(time, deceleration), body = self.object_at(time)
+        cdef Vector to_host = unit(-host.heading)
+        cdef Vector swept = scaled(left_of(point + self.pair.middle), host.yaw_rate)
+        cdef Vector driven = host.velocity * to_host + swept
+        return Contact(True, time, side, driven - body.velocity * to_host, driven)
+
+    cdef int least_deep_side(self, Placement* at) nogil:
+        cdef double gaps[4]
+        cdef int side, best = FRONT
+        side_gaps(self.pair, &self.outline, at, gaps)
+        for side in range(4):
+            if gaps[side] > gaps[best]:
+                best = side
+        return best
+
+    cdef Contact likely_contact(self, double until) nogil:
+        """Give the object the likeliest errors that lead to contact.
+
+        At the time when the gap is least in deviations, each mode gets a share of closing it in
+        proportion to its effect. The heading's error counts as a shift in any direction.
+        """
+        cdef double play = max(self.outline.lever * min(self.bounds.heading_std, WIDE_STD) / 2, LEAST_PLAY)
+        cdef double time, std, z, best_z, best_time = 0.0, best_std = play
+        cdef Vector gap, toward, best_toward = 0
+        cdef Pose host, body
+        cdef Placement at
+        cdef State state
+        cdef Errors errors
+        cdef Contact contact
+        cdef int _, sample, j
+        for _ in range(PROJECTIONS):
+            best_z = INFINITY
+            for sample in range(LIKELY_SAMPLES + 1):
+                time = until * sample / LIKELY_SAMPLES
+                host, body = self.host_at(time, AS_PREDICTED), self.object_at(time)
+                at = self.placed(&host, &body)
+                gap = separation(self.pair, &self.outline, &at)
+                toward = scaled(gap, -1 / off_zero(norm(gap)))
+                std = sqrt(covariance(&self.pair.state(time).pp, toward, toward) + play * play)
+                z = norm(gap) / std
+                if z < best_z:
+                    best_z, best_time, best_toward, best_std = z, time, toward, std
+            self.pair.predict(best_time, &state, &errors)
+            z = (best_z + LIKELY_DEPTH) / best_std
+            for j in range(errors.modes):
+                self.numbers[j] += z * dot(best_toward, errors.position[j])
+            host = self.host_at(best_time, AS_PREDICTED)
+            self.shift = self.shift + scaled(best_toward * unit(host.heading), z * play * play)
+            self.displaced = True
+            contact = self.first_contact(AS_PREDICTED, until)
+            if contact.found:
+                break
+        return contact
+
+    cdef double required_deceleration(self, double until) nogil:
+        cdef Contact contact = self.first_contact(0.0, until)
+        cdef double too_little = 0.0, enough, middle
+        cdef int _
+        if not contact.found:
+            return 0.0
+        if self.first_contact(STOPPING_DEAD, until).found:
+            return INFINITY
+        # v^2 / 2d is right for what stands. The margin keeps that case off the edge of the first bracket.
+        enough = max(1.01 * self.way.speed[0] / (2 * off_zero(contact.time)), 1e-3)
+        while enough < STOPPING_DEAD and self.first_contact(enough, until).found:
+            too_little = enough
+            enough *= 2
+        for _ in range(BISECTIONS):
+            middle = 0.5 * (too_little + enough)
+            if self.first_contact(middle, until).found:
+                too_little = middle
+            else:
+                enough = middle
+        return 0.5 * (too_little + enough)
+
+    cdef bint braking_helps(self, Contact* contact, double deceleration, double until) nogil:
+        """The host moves, is not hit from behind, and either adds to the impact or can avoid it."""
+        cdef Pose host = self.host_at(0.0, AS_PREDICTED)
+        if self.way.speed[0] < STANDING_SPEED:
+            return False
+        if norm(host.velocity) == self.way.speed[0]:  # it does not spin on the spot
+            if contact.side == side_facing(-host.velocity * unit(-host.heading)):
+                return False
+        return dot(contact.closing, contact.driven) > 0 or not self.first_contact(deceleration, until).found
+
+
+def approaches(
+    scene,
+    const Py_ssize_t[:] course,
+    const double[:] until,
+    const unsigned char[:] likely,
+    double deceleration,
+):
+    """The `Approaches` of the objects, each on the course in that row of its prediction.
+
+    Where contact is `likely` by its time in `until`, one is found. The host can brake at `deceleration`.
+    """
+    cdef Encounter pair = Encounter(scene)
+    cdef Approach approach = Approach(pair)
+    cdef Py_ssize_t row, k, count = pair.outlines.objects
+    cdef double[::1] required = np.zeros(count), impact = np.zeros(count), gap = np.zeros(count)
+    cdef Py_ssize_t[::1] direction = np.zeros(count, dtype=np.intp)
+    cdef unsigned char[::1] helps = np.zeros(count, dtype=np.uint8)
+    cdef State* state
+    cdef Placement now
+    cdef Vector apart
+    cdef Contact contact
+    if not course.shape[0] == until.shape[0] == likely.shape[0] == count:
+        raise ValueError("approaches: needs one course, time and flag for each object")
+    for prediction in scene.predictions:
+        pair.load(prediction)
+        with nogil:
+            for row in range(pair.tracks.bodies):
+                k = pair.owners[row]
+                if course[k] != row:
+                    continue
+                approach.select(row)
+                state = pair.state(0.0)
+                if not (is_finite(state) and isfinite(approach.bounds.radius + until[k])):
+                    required[k] = impact[k] = gap[k] = NAN
+                    continue
+                now = Placement(state.position, state.forward)
+                apart = separation(pair, &approach.outline, &now)
+                gap[k] = norm(apart)
+                direction[k] = side_facing(apart) if gap[k] > 0 else approach.least_deep_side(&now)
+                contact = approach.first_contact(AS_PREDICTED, until[k])
+                required[k] = approach.required_deceleration(until[k])
+                if likely[k] and not contact.found:
+                    contact = approach.likely_contact(until[k])
+                    if contact.found and required[k] == 0:
+                        required[k] = approach.required_deceleration(until[k])
+                if contact.found:
+                    impact[k] = norm(contact.closing)
+                    direction[k] = contact.side
+                    helps[k] = approach.braking_helps(&contact, deceleration, until[k])
+    return Approaches(*map(np.asarray, (required, impact, gap, direction)), np.asarray(helps).view(bool))

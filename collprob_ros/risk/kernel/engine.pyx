@@ -1,0 +1,29 @@
+# cython: initializedcheck=False
+"""The kernel: plain loops from Gaussian states at knots to the probability of contact.
+
+It is one module, so that the C compiler can inline across its files. To follow one object, start
+at `Integral.assess` in entries.pxi. Every loop has a bound that no value can lift, and a value that
+is not finite gives NaN, never 0.
+"""
+
+# What is given.
+include "numbers.pxi"
+include "tracks.pxi"  # knots -> a body's state at any time
+include "outline.pxi"  # shapes -> polygons
+include "encounter.pxi"  # two bodies -> their relative state
+
+# The paper's method.
+include "boundary.pxi"  # two outlines -> edges
+include "intensity.pxi"  # an edge and a state -> entries per second
+include "screening.pxi"  # the times that need no closer look
+include "heading.pxi"  # the average over the heading's error
+include "overlap.pxi"  # contact at time 0
+include "tally.pxi"
+include "sampler.pxi"  # the integral over time
+include "repeats.pxi"  # all entries -> first entries
+include "entries.pxi"  # those steps in order
+include "instants.pxi"
+
+# Reaction.
+include "braking.pxi"  # knots -> the knots of a body that brakes
+include "approach.pxi"  # gap, impact speed and required deceleration

@@ -1,0 +1,218 @@
+# From a scene to the probability of contact: the steps of the method, in order.
+
+from collprob_ros.risk.kernel.scene import Entries
+
+cdef double LONGEST_SPAN = 0.5  # s
+cdef double SHORTEST_SPAN = 1e-3  # s; knots that are closer count as one
+cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
+cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
+cdef double MOST_STEPS = 4096  # a longer horizon has longer spans
+cdef double LEAST_AIM = 1e-6  # smaller probabilities need not be right in proportion
+cdef double SMALL = 0.01  # below this they must
+cdef double CERTAIN = 1 - 1e-4  # what is missing from this is the tails that the sampler skips
+
+
+@cython.final
+cdef class Integral:
+    """The first entries of every pair of a scene."""
+
+    cdef Encounter pair
+    cdef Tally tally
+    cdef Sampler sampler
+    cdef Bundle bundle
+    cdef Py_ssize_t parts, piece_count
+    cdef double step, least_step, warning_time
+    cdef Bounds bounds
+    cdef double nearest_time
+    cdef double[:, ::1] sides, pieces
+    cdef double[::1] nearest, best
+    cdef Py_ssize_t[::1] samples, course
+
+    def __init__(self, scene, options, double horizon, bint points):
+        self.pair = Encounter(scene)
+        self.parts = self.pair.outlines.parts if points else 1
+        self.warning_time = options.warning_time
+        self.step = min(options.time_step, LONGEST_SPAN) if options.sampler == "uniform" else LONGEST_SPAN
+        self.step = max(self.step, horizon / MOST_STEPS)
+        self.least_step = max(min(self.step, SHORTEST_TURN), horizon / MOST_STEPS)
+        knots = self.pair.hosts.count + max([0] + [each.knots.time.shape[1] for each in scene.predictions])
+        self.tally = Tally(knots + <Py_ssize_t>(horizon / off_zero(self.least_step)) + 3)
+        self.sampler = Sampler(self.pair, self.tally, options.intensity, options.tolerance)
+        self.bundle = Bundle(self.pair, self.tally)
+        pairs = self.pair.hosts.bodies * self.pair.outlines.objects
+        self.sides = np.zeros((pairs, 4))
+        self.nearest, self.best = np.zeros(pairs), np.zeros(pairs)
+        self.samples, self.course = np.zeros(pairs, dtype=np.intp), np.full(pairs, -1, dtype=np.intp)
+        self.pieces = np.empty((self.parts * (1 + self.tally.begin.shape[0]), 5))
+
+    cdef void assess(self, double until) nogil:
+        """Add the selected pair to the results."""
+        cdef Py_ssize_t part, index = self.pair.host_row * self.pair.outlines.objects + self.pair.owner
+        cdef double weight = self.pair.weights[self.pair.row], probability = 0.0, aim
+        cdef int side
+        if not self.screen(until):
+            probability = NAN
+        elif self.tally.spans:
+            # The clearance bounds the probability. If that turns out far smaller, look closer.
+            aim = max(Phi(-self.least_clearance()), LEAST_AIM)
+            probability = self.integrate(0, aim)
+            if probability < min(SMALL, 0.03 * aim) and aim > 3 * LEAST_AIM:
+                aim = max(probability, LEAST_AIM)
+                probability = self.integrate(0, aim)
+            self.keep(index, 0, weight)
+            for part in range(1, self.parts):
+                if not isfinite(self.integrate(part, aim)):
+                    probability = NAN
+                self.keep(index, part, weight)
+        if not isfinite(probability * weight):
+            for side in range(4):
+                self.sides[index, side] = NAN
+        self.samples[index] = max(self.samples[index], self.pair.samples)
+        if self.course[index] < 0 or weight * (probability + LEAST_AIM) > self.best[index]:
+            self.best[index] = weight * (probability + LEAST_AIM)
+            self.course[index] = self.pair.row
+            self.nearest[index] = self.nearest_time
+
+    cdef bint screen(self, double until) nogil:
+        """Cut the time into spans, and keep those that are not clear. False if a state is not finite."""
+        cdef State before = self.pair.state(0.0)[0], after
+        cdef double begin = 0.0, end, z, least = norm(before.position)
+        cdef Py_ssize_t _
+        self.bounds = self.pair.outlines.bounds(self.pair.owner, self.parts)
+        self.tally.spans = self.tally.bins = 0
+        self.nearest_time = 0.0
+        if not (is_finite(&before) and isfinite(self.bounds.radius + norm(self.pair.half))):
+            return False
+        for _ in range(self.tally.clearance.shape[0]):
+            end = self.span_end(begin, until, before.heading)
+            after = self.pair.state(end)[0]
+            if not is_finite(&after):
+                return False
+            z = clearance(self.pair, &self.bounds, &before, &after, end - begin)
+            if not z > CLEAR:
+                self.tally.add_span(begin, end, z)
+            if norm(after.position) < least:
+                least = norm(after.position)
+                self.nearest_time = end
+            if end >= until:
+                return True
+            begin, before = end, after
+        return False
+
+    cdef double span_end(self, double begin, double until, double heading) nogil:
+        """The next knot of either body, the warning time or the horizon, unless that is too far."""
+        cdef double end = min(
+            self.pair.hosts.knot_after(self.pair.host_row, begin + SHORTEST_SPAN),
+            self.pair.tracks.knot_after(self.pair.row, begin + SHORTEST_SPAN),
+        )
+        cdef double due = min(until, self.warning_time) if begin < self.warning_time else until
+        if not end < begin + self.step * (1 + 1e-6):
+            end = begin + self.step
+        if end > due - 1e-9:
+            end = due
+        while end - begin > 2 * self.least_step and fabs(self.pair.state(end).heading - heading) > MOST_TURN:
+            end = 0.5 * (begin + end)
+        return end
+
+    cdef double least_clearance(self) nogil:
+        cdef double least = CLEAR
+        cdef Py_ssize_t span
+        for span in range(self.tally.spans):
+            least = min(least, self.tally.clearance[span])
+        return least
+
+    cdef double likely_time(self) nogil:
+        """The beginning of the first span that is about as close as any."""
+        cdef double level = max(self.least_clearance(), 0.0) + 0.5
+        cdef Py_ssize_t span = 0
+        while span + 1 < self.tally.spans and self.tally.clearance[span] > level:
+            span += 1
+        return self.tally.span_begin(span)
+
+    cdef double integrate(self, Py_ssize_t part, double aim) nogil:
+        """Fill the tally with one part's first entries, and return their probability."""
+        cdef Outline outline = self.pair.outlines.outline(self.pair.owner, part)
+        cdef double tail = sqrt(max(-2 * log(8 * aim), 0.0))  # about the z at which Phi(-z) is the aim
+        cdef Nodes nodes
+        choose_nodes(&nodes, &outline, self.bounds.heading_std, self.pair.state(self.likely_time()), tail)
+        self.tally.empty()
+        if self.tally.span_begin(0) == 0:
+            add_overlap(self.pair, &outline, &nodes, self.pair.state(0.0), self.tally.overlap)
+        self.sampler.aim_at(aim)
+        self.sampler.integrate(&outline, &nodes)
+        if not isfinite(self.tally.total()):
+            return NAN
+        if (self.tally.total() if outline.concave else self.sampler.repeats) > WORTH_COUNTING:
+            self.bundle.keep_first_entries(&outline, self.bounds.heading_std)
+        if CERTAIN < self.tally.total() < 1 and self.tally.inside() < CERTAIN:
+            self.tally.scale_to(1.0)
+        self.tally.limit_to_one()
+        return self.tally.total()
+
+    cdef void keep(self, Py_ssize_t index, Py_ssize_t part, double weight) nogil:
+        """Move the tally into the results."""
+        cdef Py_ssize_t k, slot = index * self.parts + part
+        cdef int side
+        if self.tally.inside() > LEAST_MASS:
+            self.add_piece(slot, weight, Piece(self.tally.inside(), 0.0, 0.0, 0.0))
+        for k in range(self.tally.bins):
+            if self.tally.mass(k) > LEAST_MASS:
+                self.add_piece(slot, weight, self.tally.piece(k))
+        if part == 0:
+            for side in range(4):
+                self.sides[index, side] += weight * self.tally.overlap[side]
+                for k in range(self.tally.bins):
+                    self.sides[index, side] += weight * self.tally.table[k, side]
+
+    cdef inline void add_piece(self, Py_ssize_t slot, double weight, Piece piece) nogil:
+        cdef Py_ssize_t k = self.piece_count
+        if weight > 0:
+            self.pieces[k, 0] = slot
+            self.pieces[k, 1] = weight * piece.mass
+            self.pieces[k, 2], self.pieces[k, 3] = piece.begin, piece.end
+            self.pieces[k, 4] = piece.tilt
+            self.piece_count += 1
+
+    cdef inline bint has_room(self) nogil:
+        """For all pieces that one more pair can have."""
+        return self.piece_count + self.parts * (1 + self.tally.begin.shape[0]) <= self.pieces.shape[0]
+
+    cdef make_room(self):
+        pieces = np.empty((2 * self.pieces.shape[0], 5))
+        pieces[:self.piece_count] = self.pieces[:self.piece_count]
+        self.pieces = pieces
+
+
+def first_entries(scene, options, const double[:] until, bint points=False):
+    """The `Entries` of each object up to its time in `until`; one whose time is 0 is left out.
+
+    With `points`, the salient points are followed too.
+    """
+    cdef double horizon = 0.0
+    cdef Py_ssize_t row, host_row
+    if until.shape[0] != scene.outlines.objects:
+        raise ValueError("until: needs one time for each object")
+    for row in range(until.shape[0]):
+        if until[row] < INFINITY:
+            horizon = max(horizon, until[row])
+    cdef Integral integral = Integral(scene, options, horizon, points)
+    cdef Encounter pair = integral.pair
+    for prediction in scene.predictions:
+        pair.load(prediction)
+        with nogil:
+            for host_row in range(pair.hosts.bodies):
+                for row in range(pair.tracks.bodies):
+                    if until[pair.owners[row]] <= 0:
+                        continue
+                    if not integral.has_room():
+                        with gil:
+                            integral.make_room()
+                    pair.select(host_row, row)
+                    integral.assess(until[pair.owner])
+    return Entries(
+        np.asarray(integral.sides),
+        np.asarray(integral.samples),
+        np.asarray(integral.course),
+        np.asarray(integral.nearest),
+        np.asarray(integral.pieces)[:integral.piece_count].T.copy(),
+    )

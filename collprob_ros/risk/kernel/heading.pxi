@@ -1,0 +1,110 @@
+# The average over the error of an object's heading, with as few nodes as the probability needs.
+# The constants were chosen on the draws of benchmark/accuracy.py, for errors of about 0.002.
+
+cdef enum:
+    MOST_NODES = 64
+
+cdef double WIDE_STD = 0.3  # rad; above it a lever's swing is far from a straight line
+cdef double PASSING_SPEED = 1.5  # m/s; slower bodies do not pass each other, but drift
+# The swing is how far one deviation of heading moves the outline, in deviations of position.
+cdef double ONE_NODE_SWING = 0.01
+cdef double TWO_NODE_SWING = 0.15
+cdef double FOUR_NODE_SWING = 0.8
+cdef double FAR_KINK = 2.2  # deviations
+cdef double NODE_SPACING = 1.3  # deviations of the narrower of the error and what it moves
+cdef double NODE_REACH = 3.3  # deviations
+cdef double WIDEST_SPACING = M_PI / 8  # rad
+# The trapezoid rule's leading error at a kink vanishes if that lies this share of a step from a node.
+cdef double KINK_SHARE = 0.5 - sqrt(3.0) / 6
+
+
+cdef struct Nodes:
+    int count
+    Vector turn[MOST_NODES]  # from the mean heading
+    double weight[MOST_NODES]
+    double jacobian_std  # rad: the error that is left to the Jacobian
+
+
+cdef inline void add_node(Nodes* nodes, double angle, double weight) nogil:
+    nodes.turn[nodes.count] = unit(angle + TIE_BREAK)
+    nodes.weight[nodes.count] = weight
+    nodes.count += 1
+
+
+cdef double to_kink(State* state) nogil:
+    """The probability has a kink at the heading where a side is parallel to the relative motion."""
+    cdef double angle = -state.heading
+    if norm(state.velocity) > PASSING_SPEED:
+        angle += atan2(state.velocity.imag, state.velocity.real)
+    return angle - M_PI / 2 * floor(angle / (M_PI / 2) + 0.5)
+
+
+cdef void choose_nodes(Nodes* nodes, Outline* outline, double std, State* state, double tail) nogil:
+    """For contact in this state. A rare one, `tail` deviations out, comes from rare headings."""
+    cdef double swing = outline.lever * std / sqrt(max(least_variance(&state.pp), LEAST_VARIANCE))
+    cdef double strain = swing * max(tail, 1.0)
+    nodes.count = 0
+    nodes.jacobian_std = 0.0
+    if outline.end - outline.first == 1 and std <= WIDE_STD:  # as in the paper
+        nodes.jacobian_std = std
+        add_node(nodes, 0.0, 1.0)
+    elif not strain > ONE_NODE_SWING:
+        add_node(nodes, 0.0, 1.0)
+    elif strain < FOUR_NODE_SWING and std <= WIDE_STD:
+        gauss_rule(nodes, std, to_kink(state) / std, strain > TWO_NODE_SWING)
+    else:
+        space_evenly(nodes, std, swing, tail, to_kink(state))
+
+
+cdef void gauss_rule(Nodes* nodes, double std, double kink, bint fine) nogil:
+    """Gauss-Hermite. That converges slowly across a kink, so each side of a near one has its own rule."""
+    if fabs(kink) < FAR_KINK:
+        beyond_kink(nodes, std, kink, fine)
+        beyond_kink(nodes, -std, -kink, fine)
+    elif fine:
+        add_node(nodes, -sqrt(3.0) * std, 1 / 6.0)
+        add_node(nodes, 0.0, 4 / 6.0)
+        add_node(nodes, sqrt(3.0) * std, 1 / 6.0)
+    else:
+        add_node(nodes, -std, 0.5)
+        add_node(nodes, std, 0.5)
+
+
+cdef void beyond_kink(Nodes* nodes, double std, double kink, bint fine) nogil:
+    """One node with the mean of the truncated normal, or two that also have its variance and skew."""
+    cdef double mass = Phi(-kink), mean = phi(kink) / mass
+    if not fine:
+        add_node(nodes, std * mean, mass)
+        return
+    cdef double variance = 1 + mean * (kink - mean)
+    cdef double third_moment = mean * ((kink - mean) * (kink - 2 * mean) - 1)
+    cdef double middle = 0.5 * third_moment / variance, half = sqrt(variance + middle * middle)
+    add_node(nodes, std * (mean + middle - half), 0.5 * mass * (1 + middle / half))
+    add_node(nodes, std * (mean + middle + half), 0.5 * mass * (1 - middle / half))
+
+
+cdef void space_evenly(Nodes* nodes, double std, double swing, double tail, double kink) nogil:
+    """The trapezoid rule, which converges quickly under a Gaussian. Wide errors wrap round the circle."""
+    cdef double sharpness = sqrt(1 + swing * swing)
+    cdef double reach = min(std * min(NODE_REACH + tail * swing / sharpness, CLEAR), M_PI)
+    cdef double spacing = min(std * NODE_SPACING / sharpness, WIDEST_SPACING)
+    cdef double total = 0.0, angle, weight
+    cdef int k, laps = 0, lap
+    spacing = max(spacing, 2 * reach / MOST_NODES)
+    if reach == M_PI:
+        spacing = 2 * M_PI / ceil(2 * M_PI / spacing - 1e-9)
+        std = min(std, M_PI)  # as good as uniform
+        laps = 2
+    angle = kink - copysign(KINK_SHARE * spacing, kink)
+    angle -= spacing * floor((angle + reach) / spacing)
+    for k in range(MOST_NODES):
+        if k and not angle < reach:
+            break
+        weight = 0.0
+        for lap in range(-laps, laps + 1):
+            weight += phi((angle + 2 * M_PI * lap) / std)
+        add_node(nodes, angle, weight)
+        total += weight
+        angle += spacing
+    for k in range(nodes.count):
+        nodes.weight[k] /= total

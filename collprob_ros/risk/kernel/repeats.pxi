@@ -1,0 +1,147 @@
+# The entries that are not a path's first.
+#
+# The intensity counts every entry, so its integral bounds the probability from above. The bound is
+# loose where bodies touch, part and touch again, as they can when the host turns, and where a
+# concave body is met twice. Only there, a fixed set of evenly spread paths of the same Gaussian
+# errors is followed. The closed form's exact count of all entries corrects their own estimate:
+#
+#     probability = mean(hit) + cov(hit, entries) / var(entries) * (expected entries - mean(entries))
+#
+# Without repeats that is the closed form, and for a certain hit it is 1.
+
+cdef double WORTH_COUNTING = 0.004  # expected repeats
+cdef double BUSY_BIN = 1e-5  # of the entries; the paths skip the bins with less
+
+cdef enum:
+    HEADING_COLUMN = 2  # of NORMAL_POINTS; the others are for the errors of position, the largest first
+
+
+@cython.final
+cdef class Bundle:
+    """The paths of the selected pair."""
+
+    cdef Encounter pair
+    cdef Tally tally
+    cdef Py_ssize_t steps
+    cdef int modes
+    cdef Py_ssize_t[::1] bin_of  # (steps,) the bin that ends at a step, or -1
+    cdef double complex[::1] position, forward  # (steps,) of the mean
+    cdef double complex[:, ::1] errors, principal  # (steps, modes), (steps, columns of NORMAL_POINTS)
+    cdef double[::1] entered, entered_first  # (bins,) numbers of paths
+
+    def __init__(self, Encounter pair, Tally tally):
+        cdef Py_ssize_t bins = tally.begin.shape[0], steps = 2 * bins + 1
+        self.pair, self.tally = pair, tally
+        self.bin_of = np.empty(steps, dtype=np.intp)
+        self.position, self.forward = np.empty(steps, dtype=complex), np.empty(steps, dtype=complex)
+        self.errors = np.empty((steps, MOST_MODES), dtype=complex)
+        self.principal = np.empty((steps, NORMAL_POINTS.shape[1]), dtype=complex)
+        self.entered, self.entered_first = np.empty(bins), np.empty(bins)
+
+    cdef void add_step(self, double time, Py_ssize_t ended_bin) nogil:
+        cdef State state
+        cdef Errors errors
+        cdef int j
+        self.pair.predict(time, &state, &errors)
+        self.bin_of[self.steps] = ended_bin
+        self.position[self.steps], self.forward[self.steps] = state.position, state.forward
+        self.modes = errors.modes
+        for j in range(errors.modes):
+            self.errors[self.steps, j] = errors.position[j]
+        self.steps += 1
+
+    cdef void choose_steps(self) nogil:
+        cdef double reached = 0.0, least = BUSY_BIN * self.tally.total()
+        cdef Py_ssize_t k
+        self.steps = 0
+        self.add_step(0.0, -1)
+        for k in range(self.tally.bins):
+            self.entered[k] = self.entered_first[k] = 0.0
+            if self.tally.mass(k) > least:
+                if self.tally.begin[k] > reached + 1e-9:
+                    self.add_step(self.tally.begin[k], -1)
+                reached = self.tally.end[k]
+                self.add_step(reached, k)
+
+    cdef void take_principal(self, Py_ssize_t column, double side) nogil:
+        """Gram-Schmidt: move the mix of modes that explains the largest remaining error into a column."""
+        cdef double mix[MOST_MODES]
+        cdef double largest = 0.0, variance
+        cdef Py_ssize_t step, best_step = 0
+        cdef Vector axis, best_axis = 0, moved
+        cdef int j, k
+        for step in range(self.steps):
+            for k in range(2):
+                axis = vector(0, side) if k else vector(1, 0)
+                variance = 0.0
+                for j in range(self.modes):
+                    variance += dot(axis, self.errors[step, j]) ** 2
+                if variance > largest * (1 + 1e-9):
+                    largest, best_step, best_axis = variance, step, axis
+        for j in range(self.modes):
+            mix[j] = dot(best_axis, self.errors[best_step, j]) / sqrt(off_zero(largest))
+        for step in range(self.steps):
+            moved = 0
+            for j in range(self.modes):
+                moved = moved + scaled(self.errors[step, j], mix[j])
+            for j in range(self.modes):
+                self.errors[step, j] = self.errors[step, j] - scaled(moved, mix[j])
+            self.principal[step, column] = moved
+
+    cdef Py_ssize_t follow(self, Outline* outline, Py_ssize_t path, Vector turn) nogil:
+        """The number of one path's entries. An overlap at time 0 is one."""
+        cdef Placement before, now
+        cdef Py_ssize_t step, column, k, entries = 0
+        cdef Vector moved
+        cdef int count
+        for step in range(self.steps):
+            now = Placement(self.position[step], self.forward[step] * turn)
+            for column in range(NORMAL_POINTS.shape[1]):
+                moved = scaled(self.principal[step, column], NORMAL_POINTS[path, column])
+                now.position = now.position + moved
+            k = self.bin_of[step]
+            if step == 0:
+                entries = touches(self.pair, outline, &now)
+            elif k >= 0 and self.may_touch(outline, before.position, now.position):
+                count = crossings(self.pair, outline, &before, &now).count
+                self.entered[k] += count
+                if count and not entries:
+                    self.entered_first[k] += 1
+                entries += count
+            before = now
+        return entries
+
+    cdef inline bint may_touch(self, Outline* outline, Vector a, Vector b) nogil:
+        cdef double x = self.pair.half.real + outline.radius, y = self.pair.half.imag + outline.radius
+        return (
+            min(a.real, b.real) <= x and max(a.real, b.real) >= -x
+            and min(a.imag, b.imag) <= y and max(a.imag, b.imag) >= -y
+        )
+
+    cdef void keep_first_entries(self, Outline* outline, double heading_std) nogil:
+        """Take the repeats out of the tally."""
+        cdef Py_ssize_t step, column, path, k, paths = NORMAL_POINTS.shape[0]
+        cdef double side = 0.0, hit = 0.0, mean = 0.0, square = 0.0, angle, entries, gain
+        self.choose_steps()
+        # Signs go by the side on which the object is, so that a mirror image has the mirrored paths.
+        for step in range(self.steps):
+            side += self.position[step].imag
+            self.principal[step, HEADING_COLUMN] = 0
+        side = copysign(1.0, side)
+        for column in range(NORMAL_POINTS.shape[1]):
+            if column != HEADING_COLUMN:
+                self.take_principal(column, side)
+        for path in range(paths):
+            angle = side * heading_std * NORMAL_POINTS[path, HEADING_COLUMN]
+            entries = self.follow(outline, path, unit(angle + TIE_BREAK))
+            hit += min(entries, 1.0) / paths
+            mean += entries / paths
+            square += entries * entries / paths
+        if mean == hit:
+            return
+        gain = mean * (1 - hit) / off_zero(square - mean * mean)
+        cdef double probability = clip(hit + gain * (self.tally.total() - mean), 0.0, self.tally.total())
+        for k in range(self.tally.bins):
+            # Half a path of the overall share, for the bins that no path has met.
+            self.tally.scale(k, (self.entered_first[k] + 0.5 * hit / mean) / (self.entered[k] + 0.5))
+        self.tally.scale_to(probability)

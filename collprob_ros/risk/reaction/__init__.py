@@ -1,0 +1,1 @@
+"""The second prediction: what happens if those involved brake."""

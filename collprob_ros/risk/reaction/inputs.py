@@ -1,0 +1,27 @@
+"""How those involved react."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from dataclasses import dataclass
+
+from collprob_ros.risk.inputs import RiskError
+
+
+@dataclass(frozen=True)
+class Reaction:
+    """The ordinary reaction of a driver, and the host's emergency braking."""
+
+    time: float = 1.5  # s until the braking begins
+    deceleration: float = 5.0  # m/s^2
+    brake_time: float = 0.5  # s; the same two in an emergency
+    brake_deceleration: float = 7.0
+    margin: float = 0.0  # m that the braking host wants to keep
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not (isinstance(value, numbers.Real) and math.isfinite(value) and not value < 0):
+                raise RiskError(f"reaction: {name} must be finite and not negative, not {value!r}")
+            if name.endswith("deceleration") and value == 0:
+                raise RiskError(f"reaction: {name} must be positive")
