@@ -1,40 +1,36 @@
-"""Takes the README's picture of the report: a built-in encounter, with other traffic around it."""
+"""Takes the README's picture of the report, by the commands that stand beside it."""
 
 from __future__ import annotations
 
-import math
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from collprob_ros import cli
-from collprob_ros.drives import DRIVES, mover
-from collprob_ros.offline.bags.recorder import record_drive
+PICTURE = Path(__file__).resolve().parents[1] / "docs" / "images" / "report.png"
+COMMANDS = ("demo street --output street", "replay street --report report.html")
 
-PICTURE = Path("docs/images/report.png")
+_WINDOW = {"width": 1200, "height": 900}  # pixels
+_MARGIN = 10  # pixels below the last part that is shown
 
 
 def main() -> None:
-    """Replay it, and photograph the page two seconds before the contact."""
-    drive = DRIVES["cyclist"]
-    around = [
-        mover(85 + 3.6j, 9, math.pi),
-        mover(120 + 3.6j, 11, math.pi),
-        *(mover(x - 3.1j, 0) for x in (14, 21, 33)),
-    ]
+    """Photograph the page as it opens, down to the scene and the object's history."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        bag, report = Path(folder, "crossing_cyclist"), Path(folder, "report.html")
-        record_drive(drive._replace(others=drive.others + around), bag)
-        cli.main(["replay", str(bag), "--report", str(report), "--set", "host.length=4.5"])
+        for command in COMMANDS:
+            subprocess.run([sys.executable, "-m", "collprob_ros", *command.split()], cwd=folder, check=True)
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
-        page = browser.new_page(viewport={"width": 1200, "height": 860}, offline=True)
-        page.goto(report.as_uri())
-        page.locator("#slider").fill("18")
-        page.screenshot(path=PICTURE, full_page=True)
+        page = browser.new_page(viewport=_WINDOW, offline=True)
+        page.goto(Path(folder, "report.html").as_uri())
+        page.wait_for_selector("body[data-ready]")
+        scene = page.locator("main").bounding_box()
+        shown = {"x": 0, "y": 0, "width": _WINDOW["width"], "height": scene["y"] + scene["height"] + _MARGIN}
+        page.screenshot(path=PICTURE, full_page=True, clip=shown)
 
 
 if __name__ == "__main__":

@@ -8,9 +8,9 @@ const past = { scales: null };
 const spaced = (name) => name.replaceAll("_", " ");
 const amount = (value, unit) => (value === null ? "unknown" : `${value.toFixed(1)} ${unit}`);
 
-function describe(object) {
-  if (!object) return "No object to show in this frame.";
-  const sentences = [`Gap ${amount(object.gap, "m")}, speed ${amount(object.speed, "m/s")}, ${FOLLOWED} ${chance(object[data.criterion])}.`];
+function describe(picture, object) {
+  if (!object) return picture.objects.length ? "The chosen object is not in this frame." : "This frame has no object to show.";
+  const sentences = [`Gap ${amount(object.gap, "m")}, speed ${amount(object.speed, "m/s")}; ${FOLLOWED}: ${chance(object[data.criterion])}.`];
   const { contact } = object;
   if (contact) {
     const side = contact.direction ? ` on the host's ${contact.direction}` : "";
@@ -41,17 +41,12 @@ function describeFlags(samples) {
   const counts = [...new Set(flags)].map((name) => `${spaced(name)} in ${flags.filter((flag) => flag === name).length}`);
   if (!seen.length) return "";
   if (!counts.length) return `Nothing was repaired or assumed in these ${seen.length} frames.`;
-  return `Of these ${seen.length} frames (marked in purple above the gap): ${counts.join(", ")}.`;
+  return `Purple marks above the gap show flags on the object: ${counts.join(", ")} of ${seen.length} frames.`;
 }
 
-// `range` is a stretch of the clock within one run.
 function drawHistory(range, ids, now) {
-  const { pictures } = recording;
   const run = runAt(now.clock);
-  const shown = pictures
-    .slice(lastUpTo(pictures, "clock", range[0] - ROUNDING), lastUpTo(pictures, "clock", range[1]) + 1)
-    .filter((picture) => picture.clock >= range[0] && runAt(picture.clock) === run);
-  const samples = shown.map((picture) => ({ picture, object: objectIn(picture, ids) }));
+  const samples = picturesIn(range, run).map((picture) => ({ picture, object: objectIn(picture, ids) }));
   const ofObject = (name) => samples.map(({ picture, object }) => [picture.clock, object?.[name]]);
   const hostSpeeds = samples.map(({ picture }) => [picture.clock, picture.hostSpeed]);
   const highest = (...series) => HEADROOM * Math.max(1, ...series.flat().map(([, value]) => value ?? 0));
@@ -78,7 +73,7 @@ function drawHistory(range, ids, now) {
     [ofObject("speed"), "risky", 2],
   ]);
   const braking = [[ofObject("deceleration"), "followed", 2]];
-  past.scales = panel("braking", HARDEST, [["the host must brake at [m/s²]; at the top, it cannot"]], braking, "time [s]");
+  past.scales = panel("braking", HARDEST, [["required deceleration [m/s²], cut off at the top"]], braking, "time [s]");
   byId("repairs").textContent = describeFlags(samples);
 }
 

@@ -32,7 +32,9 @@ function encounterCount() {
 function fillText() {
   document.title = `Collision risk in ${data.name}`;
   for (const id of ["name", "headline", "version"]) byId(id).textContent = data[id];
-  for (const text of data.caveats) add(byId("caveats"), "li", text);
+  for (const id of ["caveats", "remarks"]) for (const text of data[id]) add(byId(id), "li", text);
+  byId("notes").hidden = !data.remarks.length;
+  byId("notes").firstChild.textContent = `What was replaced or assumed in the input (${data.remarks.length})`;
   for (const text of [...data.facts, `${data.assessed} of ${data.frames} frames assessed`]) add(byId("facts"), "li", text);
   byId("settings").textContent = data.changed.length
     ? `Settings that differ from the defaults: ${data.changed.join(", ")}.`
@@ -41,7 +43,7 @@ function fillText() {
   byId("listed").textContent = alarms.length > 1 ? `This list holds all ${alarms.length} alarms, the most severe first.` : "";
   byId("count").textContent = encounterCount();
   byId("legend").textContent =
-    "The host has the arrow, and the band before it is the way it needs to stop. Dashes are predicted paths, with ellipses of " +
+    "The host faces right, and the band before it is the way it needs to stop. Dashes are predicted paths, with ellipses of " +
     `two deviations. The purple dot is the riskiest corner. At most ${data.mostObjects} objects are drawn.`;
   addKey(byId("parts"), PARTS);
   fillTable("alarms");

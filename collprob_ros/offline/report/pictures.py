@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from collprob_ros.formats.codes import Flag, flag_names, id_text
+from collprob_ros.formats.codes import Flag, IdType, flag_names, id_text
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.result import Assessment, Scene
 from collprob_ros.offline.lines import CLASS_NAMES, direction_name, raw_ids, written_deceleration
@@ -43,11 +43,15 @@ class Moment(NamedTuple):
     played: Played
 
 
+def _anonymous(table: NDArray[Any]) -> bool:
+    return bool((table["id_type"] == IdType.INDEX).any())
+
+
 def _in_order_of_interest(risks: RiskArray, wanted: Collection[bytes]) -> Ints:
     """Objects with an alarm, then the wanted, then those at risk, then the nearest."""
     table, threats = risks.objects, risks.threats
     is_wanted = np.zeros(len(table), dtype=bool)
-    if wanted:
+    if wanted and not _anonymous(table):
         is_wanted[:] = [raw in wanted for raw in raw_ids(table)]
     critical, whole = (
         np.where(values >= LEAST_PROBABILITY, values, 0.0)
@@ -87,6 +91,9 @@ def _column(values: Floats, digits: int) -> list[float | None]:
 
 def _measures(table: NDArray[Any], threats: NDArray[Any]) -> Columns:
     ids = list(map(id_text, raw_ids(table), table["id_type"].tolist()))
+    if _anonymous(table):
+        # A place in the message links nothing to the next frame, so the page follows the rank.
+        ids = [f"#{rank + 1}" for rank in range(len(table))]
     classes = [CLASS_NAMES[label] for label in table["classification"].tolist()]
     return {
         "id": ids,

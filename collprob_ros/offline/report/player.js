@@ -4,8 +4,15 @@ const AROUND = 5; // s of history on each side of a moment that belongs to no al
 const state = { picture: 0, ids: [], alarm: null, range: [0, 1], playing: null };
 
 const shownPicture = () => recording.pictures[state.picture];
-const shownObject = () => objectIn(shownPicture(), state.ids) ?? shownPicture().objects[0];
 const quoted = (word) => (/^[\w.,=/@:+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+// The chosen object for as long as its history has anything to show, and else the frame's first.
+function shownIds() {
+  const around = picturesIn(state.range, runAt(shownPicture().clock));
+  return around.some((picture) => objectIn(picture, state.ids)) ? state.ids : [shownPicture().objects[0]?.id];
+}
+
+const shownObject = () => objectIn(shownPicture(), shownIds());
 
 // The alarm whose clip holds the moment. Where clips overlap, the chosen one stays.
 function alarmAt(clock) {
@@ -62,15 +69,16 @@ function redraw() {
   const picture = shownPicture();
   const object = shownObject();
   byId("slider").value = state.picture;
-  byId("object").replaceChildren(...picture.objects.map((one) => new Option(one.name, one.id, false, one === object)));
+  byId("object").replaceChildren(...picture.objects.map((one) => new Option(one.name, one.id)));
+  byId("object").value = object?.id ?? "";
   byId("object").title = object?.id ?? "";
-  byId("about").textContent = describe(object);
+  byId("about").textContent = describe(picture, object);
   showMoment(picture);
   showWhy();
   showSharing(picture, object);
   markRows(picture, object);
   drawAbove(picture, object);
-  drawHistory(state.range, state.ids.includes(object?.id) ? state.ids : [object?.id], picture);
+  drawHistory(state.range, shownIds(), picture);
   drawCurves(object);
 }
 

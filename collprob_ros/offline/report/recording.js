@@ -20,6 +20,13 @@ function objectIn(picture, ids) {
   return ids.map((id) => picture.objects.find((object) => object.id === id)).find(Boolean);
 }
 
+// Those of one run, within a stretch of the clock.
+function picturesIn([from, to], run) {
+  const { pictures } = recording;
+  const around = pictures.slice(lastUpTo(pictures, "clock", from - ROUNDING), lastUpTo(pictures, "clock", to) + 1);
+  return around.filter((picture) => picture.clock >= from && runAt(picture.clock) === run);
+}
+
 function nearestPicture(clock) {
   const { pictures } = recording;
   const before = lastUpTo(pictures, "clock", clock);

@@ -42,7 +42,7 @@ class Alarm:
     time_to_collision: float | None = None
     plain_time_to_collision: float | None = None
 
-    # The same object, over all frames in which the alarm was on for it.
+    # The same object, while the alarm was on for it. Frames that only remembered it give no extremes.
     least_gap: float | None = None
     least_plain_time_to_collision: float | None = None
     most_required_deceleration: float | None = None

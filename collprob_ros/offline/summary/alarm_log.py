@@ -22,6 +22,7 @@ from .exposure import LONGEST_PERIOD
 from .plain import plain_times
 
 _MOST_FOLLOWED = 8  # objects in alarm in one frame; the most urgent
+_REMEMBERED = Flag.REMEMBERED.name.lower()
 
 
 def alarmed_rows(risks: RiskArray) -> Ints:
@@ -90,6 +91,13 @@ class _Culprit:
 
     def add(self, seen: Alarm) -> None:
         whole = self.whole
+        whole.flags = list(dict.fromkeys(whole.flags + seen.flags))
+        whole.direction = whole.direction or seen.direction
+        if seen.stage == BRAKE:
+            whole.stage = BRAKE
+        self.latest = seen
+        if _REMEMBERED in seen.flags:  # driving through the memory of a radar's ghost is no contact
+            return
         whole.least_gap = _extreme(min, whole.least_gap, seen.gap)
         whole.least_plain_time_to_collision = _extreme(
             min, whole.least_plain_time_to_collision, seen.plain_time_to_collision
@@ -97,11 +105,6 @@ class _Culprit:
         whole.most_required_deceleration = _extreme(
             max, whole.most_required_deceleration, seen.required_deceleration
         )
-        whole.flags = list(dict.fromkeys(whole.flags + seen.flags))
-        whole.direction = whole.direction or seen.direction
-        if seen.stage == BRAKE:
-            whole.stage = BRAKE
-        self.latest = seen
 
 
 class _Running:
@@ -135,7 +138,7 @@ class _Running:
                 self._culprits.append(_Culprit(sightings[0], sightings[0]))
             self._culprits[0].add(sightings[0])
             return
-        present = {seen.id for seen in sightings}
+        present = {seen.id for seen in sightings if _REMEMBERED not in seen.flags}
         for seen in sightings:
             if seen.id not in self._ids:
                 self._ids[seen.id] = self._culprit_for(seen, present)

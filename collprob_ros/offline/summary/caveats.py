@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -57,16 +59,24 @@ class Caveats:
         elif risks.detail and len(self._remarks) < _MOST_REMARKS:
             self._remarks.setdefault(_NUMBER.sub("", risks.detail), risks.detail)
 
-    def notes(self) -> list[str]:
-        """In words, the faults first."""
+    def warnings(self) -> list[str]:
+        """What bears on whole frames, in words, the faults first."""
         found = []
         for status, count in self._faults.most_common():
             meaning = f" ({_OF_STATUS[status]})" if status in _OF_STATUS else ""
             name = status.name.lower()
             found.append(f"{count} of {self.frames} frames are {name}{meaning}: {self._details[status]}")
-        found += self._remarks.values()
-        for counts, meanings in ((self._frame_flags, _OF_FRAMES), (self._object_flags, _OF_OBJECTS)):
-            for flag, meaning in meanings.items():
-                if count := sum(frames for bits, frames in counts.items() if bits & flag):
-                    found.append(f"in {count} of {self.frames} frames, {meaning}")
-        return [with_short_ids(note) for note in found]
+        return [*map(with_short_ids, found), *self._flagged(self._frame_flags, _OF_FRAMES)]
+
+    def remarks(self) -> list[str]:
+        """What was replaced or assumed in detail."""
+        return [*map(with_short_ids, self._remarks.values()), *self._flagged(self._object_flags, _OF_OBJECTS)]
+
+    def notes(self) -> list[str]:
+        """Both."""
+        return self.warnings() + self.remarks()
+
+    def _flagged(self, counts: Counter[int], meanings: Mapping[Any, str]) -> Iterator[str]:
+        for flag, meaning in meanings.items():
+            if count := sum(frames for bits, frames in counts.items() if bits & flag):
+                yield f"in {count} of {self.frames} frames, {meaning}"

@@ -78,7 +78,7 @@ def _course(alarm: Alarm) -> str:
     if alarm.touched:
         parts.append("The outlines touched.")
     elif alarm.least_gap is not None:
-        parts.append(f"The least gap was {alarm.least_gap:.1f} m.")
+        parts.append(f"The least measured gap was {alarm.least_gap:.1f} m.")
     return " ".join(parts)
 
 

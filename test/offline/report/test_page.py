@@ -8,7 +8,7 @@ import shutil
 import pytest
 from bagging import drive, write_bag
 from journeys import journey
-from messages import TRACKED, encode, objects_message
+from messages import DETECTED, TRACKED, encode, objects_message
 from playwright.sync_api import expect, sync_playwright
 from rigs import AHEAD, HOST, LEAD, Rig, change, ns, run
 
@@ -181,6 +181,15 @@ def test_without_an_alarm_it_opens_on_the_riskiest_encounter(opened, tmp_path):
     assert page.inner_text("#headline").startswith("0 alarms")
     assert page.locator("#encounters tr.chosen").count() == 1
     assert not page.is_visible("#why")
+
+
+def test_without_ids_it_follows_the_most_urgent_object_through_a_shuffled_list(opened, tmp_path):
+    bodies = [AHEAD, change(LEAD, position=20 + 30j)]
+    orders = [list(drive(8, DETECTED, order)) for order in (bodies, bodies[::-1])]
+    page = opened(reported(write_bag(tmp_path / "bag", [orders[k // 2 % 2][k] for k in range(16)])))
+    heights = [float(point.split(",")[1]) for point in page.get_attribute("#gaps .gap", "points").split()]
+    assert page.locator("#alarms tbody tr").count() == 1
+    assert (len(heights), heights) == (8, sorted(heights))
 
 
 def test_names_stay_text_and_unknown_frames_say_so(opened, tmp_path):

@@ -134,6 +134,13 @@ def test_changed_id_is_still_the_same_object():
     assert (int(alarm.id, 16), alarm.gap, alarm.least_gap) == pytest.approx((1, 12.5, 11.5))
 
 
+def test_driving_through_a_remembered_object_is_no_contact():
+    ghost = answer(change(AHEAD, position=2 + 0j), on=[1])
+    ghost.risks.objects["flags"] = Flag.REMEMBERED
+    (alarm,) = summarized((None, [answer(AHEAD, on=[1]), ghost])).alarms()
+    assert (alarm.least_gap, alarm.flags) == (pytest.approx(11.5), ["remembered"])
+
+
 def test_brake_for_an_unknown_risk_is_listed_with_its_cause():
     blind = Rig().monitor.unknown(ns(0), Status.ODOMETRY_LATE, "the odometry is 2 s old")
     blind.risks.brake = True
@@ -155,8 +162,8 @@ def test_notes_tell_of_replaced_rates_although_the_status_is_ok():
     answers = [answer(LEAD, detail=text, flags=FrameFlag.HOST_RATES_REPLACED) for text in details]
     answers[0].risks.objects["flags"] = Flag.REMEMBERED
     assert summarized((None, answers)).caveats.notes() == [
-        details[0],
         "in 2 of 2 frames, the odometry's twist disagreed with its poses, which counted instead",
+        details[0],
         "in 1 of 2 frames, an object was missing from the input, and was carried on from earlier frames",
     ]
 
