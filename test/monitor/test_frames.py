@@ -175,3 +175,48 @@ def test_leaving_out_the_ego_hides_no_real_overlap(other, ego):
 def test_only_one_object_is_ever_the_ego_and_only_in_carlas_format():
     assert len(Rig(CARLA).frame([HOST, change(HOST, id=2)]).objects) == 1
     assert by_index(Rig(TRACKED).frame([HOST]))["overlap_probability"][0] > 0.999
+
+
+@pytest.mark.parametrize(
+    ("sent", "stamp"), [((0, 1), 0.5), ((0, 1), 1.9), ((0, 3), 1.5)], ids=["bracketed", "next not due", "gap"]
+)
+def test_slow_transform_is_not_late(sent, stamp):
+    rig = Rig()
+    for time in sent:
+        rig.transform("map", "odom", (100, 50, 0), (0, 0, 0.7), time=time)
+    rig.odometry(time=stamp, frame="odom")
+    same(rig.objects([moved(LEAD, 100 + 50j, 0.7)], stamp))
+    rig.odometry(time=6.0, frame="odom")
+    assert rig.objects([LEAD], 6.0).status == Status.TRANSFORM_LATE
+
+
+@pytest.mark.parametrize("time", [None, 0.0], ids=["static", "on /tf"])
+def test_odometry_of_a_sensor_is_moved_to_the_hosts_frame(time):
+    """The lidar is 2 m ahead, 3 m up and faces left, so the host's turn carries it sideways."""
+    rig, host = Rig(), change(HOST, yaw_rate=0.1)
+    rig.transform("base_link", "lidar", (2, 0, 3), (0, 0, math.pi / 2), time=time)
+    rig.odometry(
+        change(host, position=2 + 0j, heading=math.pi / 2, velocity=15 + 0.2j, z=3.75), child="lidar"
+    )
+    risks = rig.objects([LEAD])
+    assert risks.frame == "base_link"
+    same(risks, Rig().frame([LEAD], host).objects[0])
+
+
+def test_another_vehicles_base_link_is_not_the_hosts():
+    rig = Rig()
+    rig.transform("map", "base_link", (50, 9, 0), time=0.0)
+    rig.transform("map", "hero", time=0.0)
+    rig.odometry(child="hero")
+    same(rig.objects([LEAD]))
+
+
+@pytest.mark.parametrize(
+    ("height", "z", "passable"),
+    [(0.1, 0.05, True), (0.1, 0.0, True), (0.3, 0.15, False), (0.1, 1.0, False), (0, 0.0, False)],
+)
+def test_low_objects_are_ignored_on_request_if_they_lie_on_the_ground(height, z, passable):
+    low = change(AHEAD, height=height, z=z)
+    (record,) = Rig(input__min_height=0.15).frame([low]).objects
+    assert (record["probability"] == 0) == bool(record["flags"] & Flag.PASSABLE) == passable
+    assert Rig().frame([low]).probability > 0.99

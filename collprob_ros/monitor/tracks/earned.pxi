@@ -6,14 +6,14 @@ from collprob_ros.formats.codes import Flag
 
 # A reported variance up to this many times the observed one is consistent with it.
 cdef double CONSISTENT = 4.0
-cdef double PLACEHOLDER = 99.0  # m^2 or m^2/s^2; a variance from 100 on, on a smooth track, was never computed
+cdef double PLACEHOLDER = 99.0  # m^2 or m^2/s^2; a variance of 100 or more was never computed
 cdef double STANDING_STD = 1.0  # m/s; the traffic model takes a wider deviation for an unknown speed
 cdef double UNKNOWABLE_STD = 3.0  # m/s
 cdef double SLIP_ANGLE = 0.01  # rad; of tyres in ordinary driving
 cdef double LEAST_SLIP = 0.03  # m/s
 cdef double SLIDING_DEVIATIONS = 4.0
 cdef double AXLE = 1.5  # m from a vehicle's middle back to its rear axle, about which it turns
-cdef double MOST_NOISE_ALONG = 3.0, MOST_NOISE_ACROSS = 12.0  # m^2/s^3 that unrest adds
+cdef double MOST_NOISE_ALONG = 6.0, MOST_NOISE_ACROSS = 1.5  # m^2/s^3 that unrest adds
 cdef double LONGEST_FADE = 1e3  # s; as good as never
 cdef long RATES_REPLACED = Flag.RATES_REPLACED, VELOCITY_UNKNOWN = Flag.VELOCITY_UNKNOWN
 
@@ -30,7 +30,7 @@ cdef class Frame:
     cdef double[:, :, :] covariance  # (n, 6, 6)
     cdef double[:] heading, heading_std, yaw_rate
     cdef double[:, :] noise  # (n, 2) along and across
-    cdef const double[:, :] defaults  # (n, 3 or more) the class's deviations of position, velocity and heading
+    cdef const double[:, :] defaults  # (n, 3 or more) the class's deviations of position, velocity, heading
     cdef const unsigned char[:] steered, agile
     cdef long[:] flags
     cdef bint honoured  # the covariances are the user's own
@@ -52,7 +52,15 @@ cdef class Frame:
         self.yaw_rate_time = settings["traffic.yaw_rate_time"]
         self.unknown_variance = settings["input.unknown_velocity_std"] ** 2
 
-    def sightings(self, double[:, :] table, double complex origin, double yaw, const double[:] size, const long[:] label, const unsigned char[:] headed):
+    def sightings(
+        self,
+        double[:, :] table,
+        double complex origin,
+        double yaw,
+        const double[:] size,
+        const long[:] label,
+        const unsigned char[:] headed,
+    ):
         """Fill the (n, 13) table, for a host's frame at `origin` and `yaw` over ground."""
         cdef double complex forward = cos(yaw) + 1j * sin(yaw), vector
         cdef Py_ssize_t row
@@ -73,13 +81,22 @@ cdef class Frame:
             table[row, POSITION_VARIANCE] = fmin(self._variance(row, X), 1.0)
             table[row, VELOCITY_VARIANCE] = fmin(0.5 * self._variance(row, VX), 1.0)
             table[row, SLACK] = 0
-            if self.honoured and self._variance(row, VX) < PLACEHOLDER and (table[row, VX] or table[row, VY]):
-                table[row, SLACK] = sqrt(self._variance(row, VX)) if not isnan(table[row, VX]) else 0
+            if self._is_own(row) and (self.state[row, VX] or self.state[row, VY]):
+                table[row, SLACK] = sqrt(self._variance(row, VX))
 
-    def follow(self, list tracks, double time, const double[:, :] table, double yaw, double complex host_way, bint poses_tell, double[:, :] facts):
-        """Show each track its sighting. `facts` gets each one's age, whether it drove along, and its yaw rate's time.
+    def follow(
+        self,
+        list tracks,
+        double time,
+        const double[:, :] table,
+        double yaw,
+        double complex host_way,
+        bint poses_tell,
+        double[:, :] facts,
+    ):
+        """Show each track its sighting, and return the rows whose motion cannot be known.
 
-        Returns the rows whose motion cannot be known.
+        `facts` (n, 3) gets each one's age, whether it drove along, and its yaw rate's time constant.
         """
         cdef double complex to_host = cos(yaw) - 1j * sin(yaw)
         cdef Track track
@@ -101,40 +118,51 @@ cdef class Frame:
             facts[row, 2] = fading_time(track.steadiness, self.yaw_rate_time)
             if track.velocity_replaced or track.yaw_rate_replaced:
                 self.flags[row] |= RATES_REPLACED
-            if track._position.doubted and track.samples >= SETTLED and track.velocity_variance > UNKNOWABLE_STD**2:
-                lost.append(row)
+            if track._position.doubted and track.samples >= SETTLED:
+                if track.velocity_variance > UNKNOWABLE_STD**2:
+                    lost.append(row)
         return lost
 
     cdef inline double _variance(self, Py_ssize_t row, int first):
         return self.covariance[row, first, first] + self.covariance[row, first + 1, first + 1]
 
+    cdef inline double _along(self, Py_ssize_t row, int first, double complex axis, int other):
+        """The covariance of position or velocity along an axis with one of the state's six numbers."""
+        cdef double with_x = self.covariance[row, first, other]
+        cdef double with_y = self.covariance[row, first + 1, other]
+        return axis.real * with_x + axis.imag * with_y
+
     cdef double _variance_along(self, Py_ssize_t row, int first, double complex axis):
-        cdef double xx = self.covariance[row, first, first], yy = self.covariance[row, first + 1, first + 1]
-        return xx * axis.real**2 + yy * axis.imag**2 + 2 * self.covariance[row, first, first + 1] * axis.real * axis.imag
+        return dot(axis, self._along(row, first, axis, first) + 1j * self._along(row, first, axis, first + 1))
 
     cdef void _narrow(self, Py_ssize_t row, int first, double most):
-        """Scale the error of position or velocity down to a variance of `most`, along the heading and across it."""
+        """Scale the error of position or velocity down to a variance of `most`, along and across."""
         cdef double complex axis = cos(self.heading[row]) + 1j * sin(self.heading[row])
         cdef double variance, loss, part
-        cdef int side, k
-        for side in range(2):
+        cdef int k
+        for _ in range(2):
             variance = self._variance_along(row, first, axis)
             if variance > most:
                 loss = 1 - sqrt(most / variance)
-                for k in range(6):
-                    part = loss * (axis.real * self.covariance[row, first, k] + axis.imag * self.covariance[row, first + 1, k])
+                for k in range(6):  # the two rows
+                    part = loss * self._along(row, first, axis, k)
                     self.covariance[row, first, k] -= part * axis.real
                     self.covariance[row, first + 1, k] -= part * axis.imag
-                for k in range(6):
-                    part = loss * (axis.real * self.covariance[row, k, first] + axis.imag * self.covariance[row, k, first + 1])
+                for k in range(6):  # and the two columns
+                    part = loss * axis.real * self.covariance[row, k, first]
+                    part += loss * axis.imag * self.covariance[row, k, first + 1]
                     self.covariance[row, k, first] -= part * axis.real
                     self.covariance[row, k, first + 1] -= part * axis.imag
             axis *= 1j
 
+    cdef inline bint _is_own(self, Py_ssize_t row):
+        """Whether the velocity's covariance is the user's own, and meant."""
+        return self.honoured and self._variance(row, VX) < PLACEHOLDER
+
     cdef void _set_velocity(self, Py_ssize_t row, Track track, double complex to_host):
         cdef double complex velocity = track.velocity * to_host, bias = track.bias * to_host
         cdef double least = self.defaults[row, 1] ** 2, variance
-        cdef bint own = self.honoured and self._variance(row, VX) < PLACEHOLDER
+        cdef bint own = self._is_own(row), moves
         if not from_rates(&track._position):
             variance = fmax(0.5 * track.velocity_variance, least)
             if track.samples == 1:
@@ -147,8 +175,9 @@ cdef class Frame:
             self.covariance[row, VY, VY] = variance
         elif own or track.samples == 1:
             velocity = self.state[row, VX] + 1j * self.state[row, VY]
-            if track.samples > PRIOR_SAMPLES and CONSISTENT * track.lasting_variance < squared(velocity) < self._variance(row, VX):
-                # It is seen to move, which the traffic model would not believe of so wide a covariance.
+            moves = track.samples > PRIOR_SAMPLES and squared(velocity) > CONSISTENT * track.lasting_variance
+            if moves and squared(velocity) < self._variance(row, VX):
+                # The traffic model would take it to stand, with so wide a covariance.
                 self._narrow(row, VX, fmax(squared(velocity) / CONSISTENT, least))
         else:
             self._narrow(row, VX, fmax(CONSISTENT * track.lasting_variance, least))
@@ -171,7 +200,10 @@ cdef class Frame:
         if self._variance(row, X) > 2 * PLACEHOLDER:
             self._narrow(row, X, fmax(CONSISTENT * track.position_jitter, self.defaults[row, 0] ** 2))
         if headed and not self.honoured:
-            self.heading_std[row] = fmin(self.heading_std[row], fmax(sqrt(CONSISTENT * track.heading_jitter), 2 * self.defaults[row, 2]))
+            self.heading_std[row] = fmin(
+                self.heading_std[row],
+                fmax(sqrt(CONSISTENT * track.heading_jitter), 2 * self.defaults[row, 2]),
+            )
 
     cdef void _stop_sliding(self, Py_ssize_t row):
         """A vehicle goes where it points, so its heading measures its velocity across a second time, as 0.
@@ -196,4 +228,6 @@ cdef class Frame:
         self.yaw_rate[row] = track.yaw_rate
         if not self.agile[row]:
             self.noise[row, 0] += fmin(self.unrest_time * track.acceleration_unrest, MOST_NOISE_ALONG)
-            self.noise[row, 1] += fmin(self.unrest_time * track.yaw_rate_unrest * squared(track.velocity), MOST_NOISE_ACROSS)
+            self.noise[row, 1] += fmin(
+                self.unrest_time * track.yaw_rate_unrest * squared(track.velocity), MOST_NOISE_ACROSS
+            )

@@ -128,10 +128,13 @@ cdef double typical_variance(double *surprises, int count):
     return ordered[count // 2] / MEDIAN_SHARE
 
 
-cdef Estimate steadiest(double *time, double complex *y, int count, Noise noise, bint of_slope, bint extrapolate):
-    """The signal's level or slope now, from the longest window that all shorter ones agree with (Lepski's rule).
+cdef Estimate steadiest(
+    double *time, double complex *y, int count, Noise noise, bint of_slope, bint extrapolate
+):
+    """The signal's level or slope now, from the longest window that all shorter ones agree with.
 
-    So a steady signal is averaged over seconds, and a manoeuvre shows as soon as it exceeds the noise.
+    This is Lepski's rule: a steady signal is averaged over seconds, and a manoeuvre shows as soon as
+    it exceeds the noise.
     Without `extrapolate`, the result is that of the window's middle.
     """
     cdef Estimate best, found
@@ -144,7 +147,9 @@ cdef Estimate steadiest(double *time, double complex *y, int count, Noise noise,
         curve = fit(time, y, size)
         variance = variance_in_window(noise, size)
         if of_slope:
-            found = Estimate(curve.slope, variance * curve.slope_gain, 2 * curve.bend, 4 * variance * curve.bend_gain)
+            found = Estimate(
+                curve.slope, variance * curve.slope_gain, 2 * curve.bend, 4 * variance * curve.bend_gain
+            )
             lead = curve.newest - 0.5 * curve.skew
         else:
             found = Estimate(curve.mean, variance / size, curve.slope, variance * curve.slope_gain)

@@ -26,8 +26,12 @@ _LEAST_SPEED_STD = 0.05  # m/s, and
 _LEAST_YAW_RATE_STD = 0.002  # rad/s: a reported deviation is never narrowed below these
 _WALKING_PACE = 2.0  # m/s
 # The host has no process noise. Constant errors stand in, which have its effect after 2 s.
-_SPEED_UNREST = 0.2
-_YAW_RATE_UNREST = 0.2
+_SPEED_UNREST = 0.7
+_YAW_RATE_UNREST = 1.5
+# Whatever the odometry shows, drivers go on steering. In the 100-Car recordings that moves the host
+# across as a lasting acceleration with this deviation does, at any speed from the second one up.
+_STEERING = 0.15  # m/s^2
+_STEERING_SPEED = 8.0  # m/s
 _PLANAR_POSE = np.ix_([0, 1, 5], [0, 1, 5])
 
 
@@ -70,6 +74,7 @@ def _earned(odometer: Odometer, newest: Odometry, settings: Settings, *, planned
         moving = min(speed / _WALKING_PACE, 1.0) ** 2
         speed_variance += moving * _SPEED_UNREST * unrest_time * motion.acceleration_unrest
         yaw_rate_variance += _YAW_RATE_UNREST * unrest_time * motion.yaw_rate_unrest
+        yaw_rate_variance += (_STEERING * speed / max(speed, _STEERING_SPEED) ** 2) ** 2
         yaw_rate_variance += (motion.measured_yaw_rate - motion.yaw_rate) ** 2
     acceleration = 0j if motion.stands else motion.acceleration / odometer.ground.forward
     return {

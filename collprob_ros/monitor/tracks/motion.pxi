@@ -1,4 +1,4 @@
-"""The one estimator, for the host and for each object: from poses and reported rates to the motion that lasts.
+"""The one estimator, for the host and each object: from poses and reported rates to lasting motion.
 
 Three series make it up: position with velocity, heading with yaw rate, and speed with acceleration.
 Vectors are x + iy over ground.
@@ -6,7 +6,7 @@ Vectors are x + iy over ground.
 
 from libc.math cimport copysign, fmax, fmin, isnan
 
-cdef double SHORTEST_STEP = 0.045  # s; closer samples are pooled, so that the window spans seconds at any rate
+cdef double SHORTEST_STEP = 0.045  # s; closer samples are pooled, so that the window spans seconds
 cdef double HARDEST = 10.0  # m/s^2; what tyres can do
 cdef double HARDEST_TURN = 3.0  # rad/s^2
 cdef double STANDING_DEVIATIONS = 2.5
@@ -36,11 +36,20 @@ cdef class Motion:
 
     cdef public double smoothing_time, acceleration_noise, yaw_rate_noise
     cdef readonly int samples
-    cdef readonly bint stands, velocity_replaced, yaw_rate_replaced, leapt
-    cdef readonly double complex velocity, acceleration, bias
-    cdef readonly double velocity_variance, lasting_variance, position_scatter, position_jitter, heading_jitter
-    cdef readonly double measured_yaw_rate, yaw_rate, yaw_rate_variance, steadiness
-    cdef readonly double acceleration_unrest, yaw_rate_unrest
+    cdef readonly bint leapt  # the newest pose did
+    cdef readonly double position_scatter  # m^2, from one pose to the next
+    cdef readonly double position_jitter, heading_jitter  # m^2 and rad^2, with the errors' persistence
+    cdef readonly bint stands
+    cdef readonly double complex velocity
+    cdef readonly double velocity_variance  # from noise
+    cdef readonly double lasting_variance  # with what the poses leave open about the reported velocity
+    cdef readonly double complex bias  # by which the poses move faster than a velocity that is not doubted
+    cdef readonly bint velocity_replaced, yaw_rate_replaced
+    cdef readonly double complex acceleration  # as much as is believed to last
+    cdef readonly double measured_yaw_rate, yaw_rate_variance
+    cdef readonly double yaw_rate  # as much as is believed to last
+    cdef readonly double steadiness  # of the turn, from 0 to 1
+    cdef readonly double acceleration_unrest, yaw_rate_unrest  # their recent variances
 
     def __init__(self, bint host, bint doubted=False):
         """With `doubted`, the reported velocity counts only once the poses have confirmed it."""
@@ -72,14 +81,29 @@ cdef class Motion:
     def yaw_rate_from_poses(self):
         return not from_rates(&self._heading)
 
-    def add(self, double time, double complex step, double turn, double complex velocity, double yaw_rate, double variance):
+    def add(
+        self,
+        double time,
+        double complex step,
+        double turn,
+        double complex velocity,
+        double yaw_rate,
+        double variance,
+    ):
         """`step` and `turn` lead from the last pose, whose position has about this variance."""
         cdef Reading position = Reading(step, velocity, True, variance, 0, 0)
         cdef Reading heading = Reading(turn, yaw_rate, True, variance / (LEVER * LEVER), 0, 0)
         self.take(time, position, heading, 0, 0)
 
-    cdef void take(self, double time, Reading position, Reading heading, double complex acceleration, double speed_variance):
-        """An acceleration of exactly 0 was not measured, and a turn of NaN is not known."""
+    cdef void take(
+        self,
+        double time,
+        Reading position,
+        Reading heading,
+        double complex acceleration,
+        double speed_variance,
+    ):
+        """An acceleration of exactly 0 was not measured, and a step of NaN in heading is not known."""
         cdef double elapsed = time - self._time if self.samples else 0.0
         self._step += position.step
         self._turn += heading.step.real
@@ -130,7 +154,8 @@ cdef class Motion:
         if series.count > PRIOR_SAMPLES:
             # A slow rate is motion only if it exceeds its noise, and the poses go along with it.
             way = slope_between(series, series.value, 0, series.count - 1)
-            self.stands = length(self.velocity) < noise + SLOWEST and length(way.value) < STANDING_DEVIATIONS * sqrt(way.variance) + SLOWEST
+            if length(self.velocity) < noise + SLOWEST:
+                self.stands = length(way.value) < STANDING_DEVIATIONS * sqrt(way.variance) + SLOWEST
             if length(self.velocity) < series.limits.tolerance and squared(way.value) < squared(self.bias):
                 self.stands = True
 
@@ -138,21 +163,32 @@ cdef class Motion:
         """Whether the estimate is in place of a reported rate, and unlike it."""
         if not (series.reported and series.doubted) or series.count == 1:
             return False
-        return length(series.estimate.value - series.rate[0]) > tolerance_of(series, 0) + sqrt(series.estimate.variance)
+        cdef double difference = length(series.estimate.value - series.rate[0])
+        return difference > tolerance_of(series, 0) + sqrt(series.estimate.variance)
 
-    cdef void _find_acceleration(self, double time, double elapsed, double complex reported, double speed_variance):
+    cdef void _find_acceleration(
+        self, double time, double elapsed, double complex reported, double speed_variance
+    ):
         """Along the direction of travel, whichever way the body points."""
-        cdef double complex velocity = self._position.rate[0] if from_rates(&self._position) else self.velocity
+        cdef double complex velocity = self.velocity
         cdef Estimate along
+        cdef double sense
+        if from_rates(&self._position):
+            velocity = self._position.rate[0]  # the speed's series does its own smoothing
         if length(self.velocity) > SLOWEST:
             # The line of travel keeps its sense, so that the speed changes sign on reversing.
-            self._forward = self.velocity * (copysign(1.0, dot(self.velocity, self._forward)) / length(self.velocity))
+            sense = copysign(1.0, dot(self.velocity, self._forward))
+            self._forward = self.velocity * (sense / length(self.velocity))
         elif self.samples == 1 and reported != 0:
             self._forward = reported * (1 / length(reported))
         cdef double speed = dot(velocity, self._forward)
         cdef double last = self._last_speed
         self._last_speed = speed
-        add(&self._speed, time, Reading(speed - last, dot(reported, self._forward), reported != 0, speed_variance, 0, 0))
+        add(
+            &self._speed,
+            time,
+            Reading(speed - last, dot(reported, self._forward), reported != 0, speed_variance, 0, 0),
+        )
         along = self._speed.estimate
         if not from_rates(&self._position):
             along.value = dot(self._position.estimate.change, self._forward)
@@ -162,7 +198,10 @@ cdef class Motion:
         if self.samples > 1 or reported != 0:
             observe(&self._pushing, elapsed, value, along.variance, self.smoothing_time)
         self.acceleration_unrest = unrest(&self._pushing)
-        self.acceleration = self._forward * believed(&self._pushing, value, ACCELERATION_UNREST, self.acceleration_noise, self.smoothing_time)
+        value = believed(
+            &self._pushing, value, ACCELERATION_UNREST, self.acceleration_noise, self.smoothing_time
+        )
+        self.acceleration = self._forward * value
 
     cdef void _find_yaw_rate(self, double elapsed):
         cdef Series *series = &self._heading
@@ -171,7 +210,9 @@ cdef class Motion:
         self.heading_jitter = variance_in_window(series.value_noise, series.count)
         self.yaw_rate_replaced = self._differs(series)
         observe(&self._turning, elapsed, self.measured_yaw_rate, self.yaw_rate_variance, self.smoothing_time)
-        self.yaw_rate = believed(&self._turning, lasting(&self._turning), YAW_RATE_UNREST, self.yaw_rate_noise, self.smoothing_time)
+        self.yaw_rate = believed(
+            &self._turning, lasting(&self._turning), YAW_RATE_UNREST, self.yaw_rate_noise, self.smoothing_time
+        )
         self.yaw_rate_unrest = unrest(&self._turning)
         cdef double allowed = (STEADY_VARIATION * self.yaw_rate) ** 2
         self.steadiness = allowed / (allowed + self.yaw_rate_unrest + 1e-18) if self.samples > 1 else 0.0

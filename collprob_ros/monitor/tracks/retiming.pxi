@@ -1,6 +1,6 @@
 """A predicted path says where an object may go, and its track says how fast."""
 
-from libc.math cimport INFINITY, cos, exp, fabs, fmax, fmin, sin
+from libc.math cimport INFINITY, cos, exp, fmax, fmin, sin
 
 cdef double SHORTEST_PATH = 0.05  # m; a shorter one repeats a pose, and has no direction
 cdef double RESTING_SPEED = 0.05  # m/s at the end of a path
@@ -9,7 +9,8 @@ cdef double COMPARED_STD = 0.9  # m; of an ordinary course's error across, by th
 cdef double LEAST_AGREEMENT = 0.03  # a turn that has not begun keeps this much of its confidence
 cdef double START_STD = 0.35  # rad between the velocity and a path that sets off with it
 cdef double START_TIME = 0.5  # s of travel over which a path's direction is taken
-cdef double OWN_WEIGHT = 0.3  # of the measured course, where no path sets off with it
+cdef double FAIR_START = 0.5  # agreement of direction below which a path does not set off with its object
+cdef double OWN_WEIGHT = 0.15  # of the measured course, where no path does
 cdef double LEAST_WEIGHT = 0.02  # lighter paths are left out
 cdef double SAME_COURSE = 0.1  # m; a path that stays this near to the measured course adds nothing
 cdef enum:
@@ -47,22 +48,6 @@ cdef void trace_course(Course *course, double step, double complex[:] out):
         before = way
 
 
-cdef double complex point_along(const double complex[:] points, Py_ssize_t first, Py_ssize_t count, double way, bint ends):
-    """From the first point. Beyond the last, a path that does not end there runs on straight."""
-    cdef double complex chord, direction = 0
-    cdef double size
-    cdef Py_ssize_t k
-    for k in range(first + 1, first + count):
-        chord = points[k] - points[k - 1]
-        size = length(chord)
-        if size > 0:
-            direction = chord * (1 / size)
-            if way <= size:
-                return points[k - 1] + direction * way - points[first]
-            way -= size
-    return points[first + count - 1] - points[first] + direction * (0 if ends else way)
-
-
 cdef class Retiming:
     """Takes the paths of a frame, object by object, and keeps those that count.
 
@@ -80,7 +65,19 @@ cdef class Retiming:
     cdef double complex[:] measured
     cdef readonly Py_ssize_t kept
 
-    def __init__(self, points, first, count, confidence, own_step, early, double step, out_owner, out_weight, out_points):
+    def __init__(
+        self,
+        points,
+        first,
+        count,
+        confidence,
+        own_step,
+        early,
+        double step,
+        out_owner,
+        out_weight,
+        out_points,
+    ):
         """`out_points` has a row for each path and each object, and a spare one."""
         self.points = points
         self.first = first
@@ -115,7 +112,9 @@ cdef class Retiming:
             if age is None:
                 self._as_timed(begin, min(end, begin + MOST_PATHS), False)
             elif length(velocity) > RESTING_SPEED:
-                course = Course(velocity * (1 / length(velocity)), length(velocity), 0, 0, fading_time[row], pushing_time)
+                course = Course(
+                    velocity * (1 / length(velocity)), length(velocity), 0, 0, fading_time[row], pushing_time
+                )
                 if not agile[row]:
                     course.acceleration = dot(pair(state, row, AX), course.direction)
                     course.yaw_rate = yaw_rate[row]
@@ -125,52 +124,71 @@ cdef class Retiming:
             self._finish(row, start, pair(state, row, X))
             begin = end
 
+    cdef double complex _after_way(self, Py_ssize_t path, double way, bint ends):
+        """From the path's start. Beyond its last point, one that does not end there runs on straight."""
+        cdef Py_ssize_t first = self.first[path], last = first + self.count[path] - 1, k
+        cdef double complex chord, direction = 0
+        cdef double size
+        for k in range(first, last):
+            chord = self.points[k + 1] - self.points[k]
+            size = length(chord)
+            if size > 0:
+                direction = chord * (1 / size)
+                if way <= size:
+                    return self.points[k] + direction * way - self.points[first]
+                way -= size
+        return self.points[last] - self.points[first] + direction * (0 if ends else way)
+
+    cdef double complex _after_time(self, Py_ssize_t path, double time):
+        """The same, by the path's own timing."""
+        cdef double place = time / self.own_step[path]
+        if self.early[path]:
+            place = fmin(place, self.count[path] - 1)
+        cdef Py_ssize_t segment = <Py_ssize_t>fmin(place, self.count[path] - 2)
+        cdef Py_ssize_t at = self.first[path] + segment
+        cdef double complex chord = self.points[at + 1] - self.points[at]
+        return self.points[at] + chord * (place - segment) - self.points[self.first[path]]
+
     cdef void _as_timed(self, Py_ssize_t begin, Py_ssize_t end, bint stands):
         """The paths keep their own timing. For an object that `stands`, one that stays is likelier."""
-        cdef Py_ssize_t path, k, at
-        cdef double place
-        cdef double complex point
+        cdef Py_ssize_t path, k
+        cdef double complex miss
         for path in range(begin, end):
             for k in range(self.out_points.shape[1]):
-                place = k * self.step / self.own_step[path]
-                if self.early[path]:
-                    place = fmin(place, self.count[path] - 1)
-                at = self.first[path] + <Py_ssize_t>fmin(place, self.count[path] - 2)
-                point = self.points[at] + (self.points[at + 1] - self.points[at]) * (place + self.first[path] - at)
-                self.out_points[self.kept, k] = point - self.points[self.first[path]]
-            point = self.out_points[self.kept, self._compared()] if stands else 0
-            self._keep(self.confidence[path] * self._agreement(point))
+                self.out_points[self.kept, k] = self._after_time(path, k * self.step)
+            miss = self.out_points[self.kept, self._compared()] if stands else 0
+            self._keep(self.confidence[path] * self._agreement(miss))
 
     cdef void _of_moving(self, Course *course, Py_ssize_t begin, Py_ssize_t end):
+        """The paths at the measured speed. If none sets off as the object does, its own course joins them."""
         cdef Py_ssize_t path, k, start = self.kept, compared = self._compared()
-        cdef double best_start = 0, total = 0, way, starts, stray, most_stray = 0
+        cdef double total = 0, best_start = 0, stray = 0, starts, agreement
+        cdef double first_way = START_TIME * course.speed
         cdef double complex point
         cdef bint ends
         trace_course(course, self.step, self.measured)
         for path in range(begin, end):
             total += self.confidence[path]
         for path in range(begin, end):
-            if length(point_along(self.points, self.first[path], self.count[path], INFINITY, True)) < SHORTEST_PATH:
+            if length(self._after_way(path, INFINITY, True)) < SHORTEST_PATH:
                 continue
             ends = self._ends(path, course)
-            stray = 0
             for k in range(self.out_points.shape[1]):
-                point = point_along(self.points, self.first[path], self.count[path], way_after(course, k * self.step), ends)
+                point = self._after_way(path, way_after(course, k * self.step), ends)
                 self.out_points[self.kept, k] = point
                 stray = fmax(stray, length(point - self.measured[k]))
-            way = START_TIME * course.speed
-            point = point_along(self.points, self.first[path], self.count[path], way, False)
-            starts = exp(-0.5 * squared(point * (1 / way) - course.direction) / START_STD**2)
+            point = self._after_way(path, first_way, False)
+            starts = exp(-0.5 * squared(point * (1 / first_way) - course.direction) / START_STD**2)
             best_start = fmax(best_start, starts)
-            most_stray = fmax(most_stray, stray)
             # An early end is no disagreement, so the comparison is with the path run on.
-            point = point_along(self.points, self.first[path], self.count[path], way_after(course, compared * self.step), False)
-            self._keep(self.confidence[path] / total * fmax(starts, LEAST_AGREEMENT) * self._agreement(point - self.measured[compared]))
-        if most_stray < SAME_COURSE:
+            point = self._after_way(path, way_after(course, compared * self.step), False)
+            agreement = fmax(starts, LEAST_AGREEMENT) * self._agreement(point - self.measured[compared])
+            self._keep(self.confidence[path] / total * agreement)
+        if stray < SAME_COURSE:
             self.kept = start
-        elif best_start < 0.5:
+        elif best_start < FAIR_START:
             self.out_points[self.kept, :] = self.measured
-            self._keep(OWN_WEIGHT * (0.5 - best_start))
+            self._keep(OWN_WEIGHT * (1 - best_start / FAIR_START))
 
     cdef inline Py_ssize_t _compared(self):
         return min(<Py_ssize_t>(COMPARED_TIME / self.step), self.out_points.shape[1] - 1)
@@ -181,7 +199,8 @@ cdef class Retiming:
     cdef bint _ends(self, Py_ssize_t path, Course *course):
         """A path ends where it comes to rest or is cut off early, if the object can stop by there."""
         cdef Py_ssize_t last = self.first[path] + self.count[path] - 1
-        if not self.early[path] and length(self.points[last] - self.points[last - 1]) > RESTING_SPEED * self.own_step[path]:
+        cdef double last_speed = length(self.points[last] - self.points[last - 1]) / self.own_step[path]
+        if last_speed > RESTING_SPEED and not self.early[path]:
             return False
         return course.speed**2 < 2 * HARDEST * length(self.points[last] - self.points[self.first[path]])
 

@@ -14,7 +14,7 @@ cdef double CHECK_DEVIATIONS = 2.0  # by which it must pass the tolerance in eac
 cdef double LEAP_DEVIATIONS = 4.0
 cdef double LEAP_PAUSE = 1.1  # s; leaps closer than this form a streak
 cdef double LONGEST_LEAP = 0.28  # s; a filter spreads a correction over up to this
-cdef double ZERO_TOLERANCE = 0.3  # the share of the tolerance left for a rate of exactly 0, which is no measurement
+cdef double ZERO_TOLERANCE = 0.3  # share of the tolerance for a rate of exactly 0, which is no measurement
 cdef int SETTLED = 10  # samples from which their scatter tells how persistent the noise is
 cdef double USUAL_PERSISTENCE = 2.5  # until then
 cdef double MOST_PERSISTENCE = 4.0  # that of errors with a correlation of 0.75 from one sample to the next
@@ -114,11 +114,15 @@ cdef Estimate _clearly_better(Estimate candidate, Estimate otherwise):
 
 
 cdef Estimate _of_rates(Series *series):
-    return steadiest(series.time, series.rate, series.count, series.rate_noise, False, series.limits.extrapolate)
+    return steadiest(
+        series.time, series.rate, series.count, series.rate_noise, False, series.limits.extrapolate
+    )
 
 
 cdef Estimate _of_values(Series *series):
-    return steadiest(series.time, series.value, series.count, series.value_noise, True, series.limits.extrapolate)
+    return steadiest(
+        series.time, series.value, series.count, series.value_noise, True, series.limits.extrapolate
+    )
 
 
 cdef Estimate slope_between(Series *series, double complex *signal, int first, int last):
@@ -148,8 +152,8 @@ cdef bint _rate_jumps(Series *series, double time, Reading reading):
     if series.count < 3 or not (reading.reported and from_rates(series)):
         return False
     cdef double elapsed = time - series.time[0]
-    cdef double possible = series.limits.hardest * elapsed + LEAP_DEVIATIONS * sqrt(2 * series.rate_noise.variance)
-    if length(reading.rate - series.rate[0]) < possible:
+    cdef double noise = LEAP_DEVIATIONS * sqrt(2 * series.rate_noise.variance)
+    if length(reading.rate - series.rate[0]) < series.limits.hardest * elapsed + noise:
         return False
     cdef double from_old = length(reading.step - series.rate[0] * elapsed)
     cdef double from_new = length(reading.step - reading.rate * elapsed)
@@ -177,7 +181,10 @@ cdef double complex _leap(Series *series, double time, Reading *reading, double 
 
 
 cdef bint _streak_is_motion(Series *series, double time):
-    """Leaps are rare. An outlier makes two, so three are motion or noise, if they last or nothing else was seen."""
+    """Leaps are rare. An outlier makes two, so three that last are motion or noise.
+
+    So are two in a series that has seen nothing else.
+    """
     if not series.streak or time - series.streak_end > LEAP_PAUSE:
         series.streak = 0
         series.streak_begin = time
@@ -203,7 +210,7 @@ cdef void _restore_leaps(Series *series):
 
 
 cdef void _measure_noise(Series *series, double reported_variance):
-    """Of the values about a parabola, and of the rates about a line, so that a steady manoeuvre is no noise."""
+    """Of the values about a parabola and of the rates about a line, so that a manoeuvre is no noise."""
     cdef int measured = series.count - 3
     cdef double prior_share = fmin(fmax(1 - measured / <double>PRIOR_SAMPLES, 0.0), 1.0)
     cdef double complex *smooth = series.value
@@ -244,6 +251,7 @@ cdef void _check(Series *series, double slack):
     cdef double tolerance = tolerance_of(series, slack)
     cdef int most = (series.count - 1) // 2, steps = 1
     cdef Estimate recent, before
+    cdef bint agrees
     while steps < most and series.time[0] - series.time[steps] < SHORTEST_CHECK:
         steps += 1
     while True:
@@ -260,6 +268,7 @@ cdef void _check(Series *series, double slack):
     # At rest, even wrong rates agree with the values.
     if series.doubted or not series.checked:
         recent = _of_values(series)
-        if _exceeds(recent, 2 * tolerance) and not _exceeds(Estimate(recent.value - series.rate[0], recent.variance / 4, 0, 0), tolerance):
+        agrees = length(recent.value - series.rate[0]) < tolerance + sqrt(recent.variance)
+        if agrees and _exceeds(recent, 2 * tolerance):
             series.doubted = False
             series.checked = True

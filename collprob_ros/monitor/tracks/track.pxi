@@ -6,7 +6,7 @@ cdef double FARTHEST_LEAP = 5.0  # m; beyond it, the id has gone to another obje
 cdef double FASTEST = 60.0  # m/s, of an object whose velocity is not known yet
 cdef double HANDOVER_DISTANCE = 2.0  # m from where the vanished track should be
 cdef double HANDOVER_SPEED = 3.0  # m/s between the two reported velocities, on top of the hardest braking
-cdef double RESIZED = 0.3  # m; a box that changes by more has been seen anew, and its centre moved by half of that
+cdef double RESIZED = 0.3  # m; a box that changes by more is seen anew, which can move its centre
 cdef double SIZE_MEMORY = 0.5  # s over which a gradual change of size is averaged
 cdef double DRIVING_SPEED = 2.0  # m/s
 cdef double LONGEST_PROOF = 0.5  # s; the most that one sighting adds to a track's age
@@ -43,12 +43,16 @@ cdef class Track(Motion):
             reach += FASTEST * (time - self.seen)
         return length(place - self.expected(time)) > reach
 
-    cdef void see(self, double time, const double[:, :] table, Py_ssize_t row, double complex host_way, bint poses_tell):
+    cdef void see(
+        self, double time, const double[:, :] table, Py_ssize_t row, double complex host_way, bint poses_tell
+    ):
         """A velocity or heading of NaN is not known."""
         cdef double elapsed = time - self.seen if self.sightings else 0.0
         cdef double complex place = pair(table, row, X), velocity = pair(table, row, VX)
         cdef double size = table[row, SIZE]
-        cdef Reading position = Reading(0, velocity, True, table[row, POSITION_VARIANCE], 0, table[row, SLACK])
+        cdef Reading position = Reading(
+            0, velocity, True, table[row, POSITION_VARIANCE], 0, table[row, SLACK]
+        )
         cdef Reading heading = Reading(0, table[row, YAW_RATE], True, 0, 0, 0)
         if isnan(velocity.real):
             position.rate = 0
@@ -120,7 +124,7 @@ def hand_over(list vanished, list rows, double time, const double[:, :] table):
 
 
 def share_wrong(list tracks):
-    """Of the tracks whose poses could tell, the share whose reported velocity was wrong. NaN if none could."""
+    """Of the tracks whose poses could tell, the share with a wrong velocity. NaN if none could."""
     cdef Track track
     cdef int checked = 0, wrong = 0
     for track in tracks:

@@ -6,7 +6,8 @@ that has just manoeuvred is likely to do so again.
 
 from libc.math cimport exp, fmax, fmin
 
-# A value that has only just been seen may be ordinary noise. That doubt fades in this share of the smoothing time.
+# A value that has only just been seen may be ordinary noise. That doubt fades in this share of the smoothing
+# time.
 cdef double NOVELTY_SHARE = 0.25
 
 
@@ -48,7 +49,9 @@ cdef double lasting(Trend *trend):
     return fmin(fmax(trend.mean, fmin(trend.newest, 0.0)), fmax(trend.newest, 0.0))
 
 
-cdef double believed(Trend *trend, double value, double unrest_weight, double ordinary_noise, double smoothing_time):
+cdef double believed(
+    Trend *trend, double value, double unrest_weight, double ordinary_noise, double smoothing_time
+):
     """The value, shrunk towards 0 by its doubt as a Wiener filter would."""
     cdef double novelty = exp(-trend.age / (NOVELTY_SHARE * smoothing_time))
     cdef double doubt = trend.variance + unrest_weight * unrest(trend) + novelty * (0.5 * ordinary_noise) ** 2
