@@ -27,11 +27,12 @@ from .result import Assessment, Roll, Scene, identify, records, riskiest_first, 
 from .settings.values import Settings
 from .tracks.host import with_pose_error
 from .tracks.memory import Memory
-from .tracks.odometer import Odometer
+from .tracks.odometer import Ground, Odometer
 from .tracks.paths import usable_paths
 from .tracks.table import Moment, TrackTable
 
 _AFTER_LEAP = 1.0  # s for which objects may follow a leap of the host's pose
+_NOWHERE = Ground(0j, 0.0)
 _MOVING = 0.1  # m/s; a slower host's way is its heading
 
 
@@ -42,7 +43,8 @@ class Situation(NamedTuple):
     view: Viewpoint
     host: Host
     odometry: Odometry | None  # the newest
-    odometer: Odometer | None  # None where messages count as they come
+    odometer: Odometer | None  # None without odometry, and where messages count as they come
+    estimates: bool  # objects have tracks
 
 
 class Assessor:
@@ -133,15 +135,19 @@ class Assessor:
 
 def _moment(situation: Situation) -> Moment | None:
     """None where there are no tracks."""
+    if not situation.estimates:
+        return None
+    time = situation.clock.time_at_stamp / SECOND
     odometer = situation.odometer
     now = situation.view.now
     if odometer is None or now is None:
-        return None
-    ground = odometer.ground_at(now.to_world)
+        return Moment(time, _NOWHERE, _NOWHERE, host_way=0j, poses_tell=True, host_leapt=False, relative=True)
+    ground, steady_ground = odometer.grounds_at(now.to_world)
     way = now.velocity / abs(now.velocity) if abs(now.velocity) > _MOVING else 1.0
     return Moment(
-        time=situation.clock.time_at_stamp / SECOND,
+        time=time,
         ground=ground,
+        steady_ground=steady_ground,
         host_way=way * ground.forward,
         poses_tell=situation.view.on_board or not odometer.reckoning,
         host_leapt=odometer.motion.time - odometer.leapt_at < _AFTER_LEAP,

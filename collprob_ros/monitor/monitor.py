@@ -134,6 +134,7 @@ class Monitor:
         last = self.history.samples[-1].pose if self.history.samples else pose
         if (last.parent, last.child) != (pose.parent, pose.child):
             self._forget_host()
+        if not self.history.samples:  # the tracks' ground is the odometry's
             self._assessor.forget_tracks()
         self._odometry_clock.tick(pose.stamp, pose.stamp if now is None else now)
         if self._estimates and not self._odometry_clock.stuck:
@@ -225,12 +226,14 @@ class Monitor:
         return host_of(view, self.history, odometer, path, self.settings)
 
     def _assess(self, listed: ObjectList, view: Viewpoint) -> Assessment:
+        measured = self._odometer.motion.samples > 0
         stuck = self._clock.stuck or self._odometry_clock.stuck
-        odometer = self._odometer if self._estimates and not stuck and self._odometer.motion.samples else None
+        estimates = self._estimates and not stuck and (measured or view.now is None)
+        odometer = self._odometer if estimates and measured else None
         host = self._host(view, odometer)
         answer = self._blank(listed.stamp, Status.OK, "")
         odometry = self.history.samples[-1] if self.history.samples else None
-        situation = Situation(self._clock, view, host, odometry, odometer)
+        situation = Situation(self._clock, view, host, odometry, odometer, estimates)
         assessment = self._assessor.assess(answer, listed, situation, self.settings)
         relative = listed.relative and self.settings["input.radar_velocity"] == "relative"
         if text := objects_disagreement(answer, self._topics["objects"], relative=relative):

@@ -53,7 +53,7 @@ _HOST = [
     Setting(
         "host.frame",
         "base_link",
-        "The frame of the host's box and ground, wherever /tf links it to the odometry's child frame or there is no odometry",
+        "The frame of the host's box and ground; if /tf does not link it, the odometry's child frame",
     ),
     Setting("host.prediction", "odometry", "What the host follows", choices=("odometry", "trajectory")),
     Setting(

@@ -34,9 +34,10 @@ cdef class Frame:
     cdef const unsigned char[:] steered, agile
     cdef long[:] flags
     cdef bint honoured  # the covariances are the user's own
+    cdef bint relative  # there is no odometry, so only a missing or wrong velocity is mended
     cdef double unrest_time, yaw_rate_time, unknown_variance
 
-    def __init__(self, objects, defaults, steered, flags, settings, bint honoured):
+    def __init__(self, objects, defaults, steered, flags, settings, bint honoured, bint relative):
         self.state = objects.state
         self.covariance = objects.covariance
         self.heading = objects.heading
@@ -48,6 +49,7 @@ cdef class Frame:
         self.steered = steered.view("u1")
         self.flags = flags
         self.honoured = honoured
+        self.relative = relative
         self.unrest_time = settings["traffic.unrest_time"]
         self.yaw_rate_time = settings["traffic.yaw_rate_time"]
         self.unknown_variance = settings["input.unknown_velocity_std"] ** 2
@@ -108,15 +110,17 @@ cdef class Frame:
                 continue
             track.see(time, table, row, host_way, poses_tell)
             track.row = row
-            self._set_velocity(row, track, to_host)
-            self._set_pose_errors(row, track, not isnan(table[row, HEADING]))
-            if self.steered[row] and not isnan(table[row, HEADING]):
-                self._stop_sliding(row)
-            self._set_manoeuvre(row, track, to_host)
+            if not (self.relative and from_rates(&track._position)):
+                self._set_velocity(row, track, to_host)
+            if not self.relative:
+                self._set_pose_errors(row, track, not isnan(table[row, HEADING]))
+                if self.steered[row] and not isnan(table[row, HEADING]):
+                    self._stop_sliding(row)
+                self._set_manoeuvre(row, track, to_host)
             facts[row, 0] = track.age
             facts[row, 1] = track.drove_along
             facts[row, 2] = fading_time(track.steadiness, self.yaw_rate_time)
-            if track.velocity_replaced or track.yaw_rate_replaced:
+            if track.velocity_replaced or (track.yaw_rate_replaced and not self.relative):
                 self.flags[row] |= RATES_REPLACED
             if track._position.doubted and track.samples >= SETTLED:
                 if track.velocity_variance > UNKNOWABLE_STD**2:

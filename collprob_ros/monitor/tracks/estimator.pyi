@@ -52,6 +52,7 @@ class Frame:
         flags: Ints,
         settings: Settings,
         honoured: bool,
+        relative: bool,
     ) -> None: ...
     def sightings(
         self, table: Floats, origin: complex, yaw: float, size: Floats, label: Ints, headed: Ints

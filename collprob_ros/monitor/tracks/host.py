@@ -38,7 +38,10 @@ _PLANAR_POSE = np.ix_([0, 1, 5], [0, 1, 5])
 def host_of(
     view: Viewpoint, history: HostHistory, odometer: Odometer | None, path: Paths | None, settings: Settings
 ) -> Host:
-    """Without odometry it stands, and all motion is the objects'. Without an odometer, the twist counts as it is."""
+    """Without odometry it stands, and all motion is the objects'.
+
+    Without an odometer, the twist counts as it is.
+    """
     box = settings.host_box
     values: dict[str, Any] = {"length": box.length, "width": box.width, "center_offset": box.center_offset}
     if view.now is not None:

@@ -82,8 +82,9 @@ def _advanced(objects: Objects, then: Moment, now: Moment) -> Objects:
     still_moving = moving_time == elapsed
     rates = np.array([velocity * kept, acceleration]) * (np.exp(1j * turn) * still_moving)
 
-    rotation = then.ground.forward / now.ground.forward
-    position = rotation * position + (then.ground.origin - now.ground.origin) / now.ground.forward
+    before, after = then.steady_ground, now.steady_ground
+    rotation = before.forward / after.forward
+    position = rotation * position + (before.origin - after.origin) / after.forward
     state = np.column_stack([position, *(rotation * rates)]).view(float)
     # What stands stays as well known as it was.
     transition = np.eye(6) + np.eye(6, k=2) * np.array([0, 0, 1, 1, 0, 0]) * moving_time[:, None, None]
@@ -94,7 +95,7 @@ def _advanced(objects: Objects, then: Moment, now: Moment) -> Objects:
         objects,
         state=state,
         covariance=transition @ objects.covariance @ transition.transpose(0, 2, 1),
-        heading=objects.heading + turn + (then.ground.yaw - now.ground.yaw),
+        heading=objects.heading + turn + (before.yaw - after.yaw),
     )
 
 

@@ -28,7 +28,7 @@ _SETTLED = 8  # samples, from which the estimator knows its own error
 
 
 class Ground(NamedTuple):
-    """The host in a level frame that is fixed to the ground, and that no relocalisation moves."""
+    """The host in a level frame that is fixed to the ground."""
 
     origin: complex
     yaw: float
@@ -36,6 +36,10 @@ class Ground(NamedTuple):
     @property
     def forward(self) -> complex:
         return cmath.exp(1j * self.yaw)
+
+    def after(self, step: complex, turn: float) -> Ground:
+        """The step is along the host's own axes."""
+        return Ground(self.origin + self.forward * step, self.yaw + turn)
 
 
 def tuned(motion: Motion, settings: Settings) -> None:
@@ -58,6 +62,7 @@ class Odometer:
     def __init__(self) -> None:
         self.motion = Motion(host=True)
         self.leapt_at = -math.inf  # s, by the stamps
+        self._as_sent = Ground(0j, 0.0)
         self._last: Odometry | None = None
         self._to_world: Transform | None = None
         self._renewed = 0  # ns; the stamp at which the pose last changed
@@ -83,16 +88,16 @@ class Odometer:
 
     @property
     def ground(self) -> Ground:
-        """At the newest odometry."""
+        """At the newest odometry, without the leaps of its pose."""
         return Ground(self.motion.position, self.motion.heading)
 
-    def ground_at(self, to_world: Transform) -> Ground:
-        """For a pose near the newest."""
-        newest = self.ground
-        if self._to_world is None:
-            return newest
-        step, turn = _planar(self._to_world, to_world)
-        return Ground(newest.origin + newest.forward * step, newest.yaw + turn)
+    def grounds_at(self, to_world: Transform) -> tuple[Ground, Ground]:
+        """For a pose near the newest: by the poses as they came, and without their leaps.
+
+        Objects are followed in the first, so that no doubt about the host moves what is fixed in the map.
+        """
+        step, turn = (0j, 0.0) if self._to_world is None else _planar(self._to_world, to_world)
+        return self._as_sent.after(step, turn), self.ground.after(step, turn)
 
     @property
     def frozen(self) -> bool:
@@ -129,7 +134,8 @@ class Odometer:
             )
         if self._last is not None and motion.yaw_rate_replaced:
             found.append(
-                f"the twist says {self._last.yaw_rate:.2f} rad/s, but the poses show {motion.measured_yaw_rate:.2f}"
+                f"the twist says {self._last.yaw_rate:.2f} rad/s, "
+                f"but the poses show {motion.measured_yaw_rate:.2f}"
             )
         return "; ".join(found)
 
@@ -145,6 +151,7 @@ class Odometer:
         step, turn = 0j, 0.0
         if self._to_world is not None:
             step, turn = self._progress(odometry, *_planar(self._to_world, to_world), elapsed)
+        self._as_sent = self._as_sent.after(step, turn)
         before = self.ground
         velocity = odometry.velocity * cmath.exp(1j * (before.yaw + self._usual(turn, odometry, elapsed)))
         tuned(self.motion, settings)

@@ -30,7 +30,8 @@ def usable_paths(
     """In the host's frame, starting at their object, with weights that sum to 1.
 
     A path that cannot be used is dropped, and flagged on its object. An object left without any
-    follows the traffic model. `age` is that of each object's track; without tracks, the paths count as they come.
+    follows the traffic model. `age` is that of each object's track. Without tracks, the paths
+    count as they come.
     """
     paths = listed.paths
     if paths is None or not len(paths.owner):
@@ -74,7 +75,7 @@ def _sound(listed: ObjectList, paths: PredictedPaths, first: Ints, points: Vecto
 
 
 def _cut_off(paths: PredictedPaths) -> Bools:
-    """(paths,) shorter than a full one. Where several objects' paths are all as long, that is the full length."""
+    """(paths,) shorter than a full one. If several objects' paths are all as long, none is."""
     duration = (paths.poses.counts - 1) * paths.step
     if paths.owner[0] != paths.owner[-1] and duration.min() == duration.max():
         return np.zeros(len(duration), dtype=bool)

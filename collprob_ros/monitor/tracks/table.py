@@ -28,9 +28,11 @@ class Moment(NamedTuple):
 
     time: float  # s
     ground: Ground  # of the frame that the objects are placed in
+    steady_ground: Ground  # the same without the leaps of the host's pose
     host_way: complex  # its direction of travel over ground, or else its heading
     poses_tell: bool  # false while the host's own pose is stale, which moves every object with it
     host_leapt: bool  # a moment ago, so that objects may do so too
+    relative: bool = False  # there is no odometry, and the host's frame stands in for the ground
 
 
 class Earned(NamedTuple):
@@ -60,7 +62,13 @@ class TrackTable:
         count = len(listed)
         defaults = settings.class_table[listed.classification]
         frame = Frame(
-            objects, defaults, STEERED[listed.classification], listed.flags, settings, listed.own_covariance
+            objects,
+            defaults,
+            STEERED[listed.classification],
+            listed.flags,
+            settings,
+            listed.own_covariance,
+            moment.relative,
         )
         table = np.empty((count, COLUMNS))
         headed = (listed.heading == Heading.KNOWN) | (listed.heading == Heading.SIGN_UNKNOWN)
