@@ -108,3 +108,21 @@ def test_file_that_assess_would_refuse_is_not_written(bag, tmp_path, monkeypatch
     monkeypatch.setattr(documents, "MOST_VALUES", 100)
     ran = run("export", bag, "--at", 0, "--output", tmp_path / "moment.yaml")
     assert (ran.status, "--object" in ran.err, (tmp_path / "moment.yaml").exists()) == (1, True, False)
+
+
+def test_alarm_in_a_table_names_the_run_that_export_then_needs(tmp_path):
+    rows = ["scene,time,id,role,class,x,y,heading,vx,vy,length,width"]
+    for scene, ahead in (("calm", 200), ("close", 30)):
+        for k in range(10):
+            rows.append(f"{scene},{k / 10},me,host,car,{1.5 * k},0,0,15,0,5,2")
+            rows.append(f"{scene},{k / 10},van,other,car,{ahead},0.3,0,0,0,6,2")
+    table, moment = tmp_path / "tracks.csv", tmp_path / "moment.yaml"
+    table.write_text("\n".join(rows))
+    (alarm,) = run("replay", table, "--alarms", "-").lines
+    assert (alarm["scene"], alarm["host"], alarm["id"]) == ("close", "me", "van")
+    arguments = ("export", table, "--at", alarm["start"], "--output", moment)
+    assert "choose with --scene and --host" in run(*arguments).err
+    assert run(*arguments, "--scene", "close").status == 0
+    frames = run("replay", table, "--jsonl", "-").lines
+    (frame,) = (line for line in frames if (line["scene"], line["stamp"]) == ("close", alarm["stamp"]))
+    assert_same_numbers(frame["objects"], run("assess", moment, "--json").lines[0]["objects"])

@@ -3,6 +3,7 @@
 const DEVIATIONS = 2; // of the ellipses
 const MARGIN = 1.35; // of the view, over what it has to show
 const LEAST_VIEW = 5; // host lengths
+const VERTICES_IN_VIEW = 4; // all of a box, but not all of a guard rail
 const view = { centre: [0, 0], size: [80, 40] }; // m
 
 function outlineOf(object) {
@@ -38,7 +39,8 @@ function fitView(picture, object) {
   if (!picture.host) return;
   const host = metres(picture.host.outline);
   const [rear, front] = extent(host, 0);
-  const points = [...host, ...wayToStop(picture.host), ...(object ? outlineOf(object) : [])];
+  const nearestFirst = (object ? outlineOf(object) : []).sort((one, other) => Math.hypot(...one) - Math.hypot(...other));
+  const points = [...host, ...wayToStop(picture.host), ...nearestFirst.slice(0, VERTICES_IN_VIEW)];
   const ranges = [0, 1].map((axis) => extent(points, axis));
   view.centre = ranges.map(([low, high]) => (low + high) / 2);
   view.size = ranges.map(([low, high]) => MARGIN * (high - low));

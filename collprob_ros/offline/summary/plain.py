@@ -8,7 +8,7 @@ import numpy as np
 
 from collprob_ros.monitor.result import Scene
 from collprob_ros.risk.arrays import Floats, Ints, Vectors, vectors
-from collprob_ros.risk.outline import padded_outlines
+from collprob_ros.risk.outline import outline_of
 
 _LONGEST = 60.0  # s; a later contact counts as none
 _UNIT_BOX = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) / 2
@@ -36,18 +36,19 @@ def first_touch(fixed: Vectors, moving: Vectors, velocity: complex) -> float:
     return float(enters) if enters <= leaves else math.inf
 
 
-def plain_times(scene: Scene, rows: Ints) -> Floats:
-    """(rows,) s for these objects of the scene; NaN for those that would pass."""
+def _plain_time(scene: Scene, row: int) -> float:
     host, objects = scene.host, scene.objects
     box = host.length * _UNIT_BOX.real + 1j * host.width * _UNIT_BOX.imag + host.center_offset
-    host_velocity = complex(host.speed, host.lateral_speed)
-    position, velocity, _ = vectors(objects.state[rows]).T
-    now = position + scene.age * velocity
-    placed = now[:, None] + np.exp(1j * objects.heading[rows, None]) * padded_outlines(objects.take(rows))
-    times = np.array(
-        [
-            first_touch(box, outline, own - host_velocity)
-            for outline, own in zip(placed, velocity, strict=True)
-        ]
-    )
+    position, velocity, _ = vectors(objects.state[row])
+    outline, concave = outline_of(objects, row)
+    placed = position + scene.age * velocity + np.exp(1j * objects.heading[row]) * outline
+    # The host can be within the hull of a concave outline, so that counts side by side.
+    pieces = np.column_stack([placed, np.roll(placed, 1)]) if concave else [placed]
+    relative = velocity - complex(host.speed, host.lateral_speed)
+    return min(first_touch(box, piece, relative) for piece in pieces)
+
+
+def plain_times(scene: Scene, rows: Ints) -> Floats:
+    """(rows,) s for these objects of the scene; NaN for those that would pass."""
+    times = np.array([_plain_time(scene, row) for row in rows.tolist()])
     return np.where(times <= _LONGEST, times, np.nan)

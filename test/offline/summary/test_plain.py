@@ -5,7 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from collprob_ros.offline.summary.plain import first_touch
+from collprob_ros.monitor.result import Scene
+from collprob_ros.offline.summary.plain import first_touch, plain_times
+from collprob_ros.risk import Host, Objects, Options
 
 BOX = np.array([2 + 1j, -2 + 1j, -2 - 1j, 2 - 1j])
 DIAMOND = np.array([1, 1j, -1, -1j])
@@ -27,3 +29,10 @@ DIAMOND = np.array([1, 1j, -1, -1j])
 )
 def test_first_touch(other, velocity, time):
     assert first_touch(BOX, other, complex(velocity)) == pytest.approx(time)
+
+
+def test_host_within_the_hull_of_a_concave_wall_has_not_touched_it():
+    wall = [(-10, -3), (22, -3), (22, 30), (23, 30), (23, -4), (-10, -4)]
+    objects = Objects.create(np.zeros(6), np.eye(6), heading=0.0, footprint=wall)
+    scene = Scene(Host(length=4, width=2, speed=10), objects, Options(), 0.0, np.array([0]), None)
+    assert plain_times(scene, np.array([0])) == pytest.approx([2.0])
