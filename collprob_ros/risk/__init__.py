@@ -1,8 +1,7 @@
 """The mathematics: arrays in, arrays out. Needs NumPy and SciPy, and no ROS."""
 
 from .assessment import Risks, assess
-from .forecasts import Forecasts
-from .inputs import CORNERS, SIDES, Host, Objects, Options, Paths, RiskError, Shape
+from .inputs import CORNERS, SIDES, Forecasts, Host, Objects, Options, Paths, RiskError, Shape
 from .instant import entry_intensity, instantaneous_overlap
 from .outline import side_midpoints
 from .paper.comparisons import implicit_function_gaussian, initial_condition_times

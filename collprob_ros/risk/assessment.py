@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .arrays import Bools, Floats, Ints, Vectors
-from .inputs import Host, Objects, Options
+from .inputs import Host, Objects, Options, arguments, calls
 from .kernel import engine
 from .kernel.scene import Entries, Scene
 from .motion.prediction import predict
@@ -54,24 +56,27 @@ def any_of(probabilities: Floats) -> float:
 
 def assess(
     host: Host,
-    objects: Objects,
+    objects: Objects | Sequence[Objects],
     options: Options | None = None,
     *,
-    points: Vectors | None = None,
+    points: ArrayLike | None = None,
     age: float = 0.0,
     reaction: Reaction | None = None,
 ) -> Risks:
     """The risks of all objects of a frame.
 
-    `points` are (n, k) salient points beyond the corners, as x + iy from each object's reference
-    point in its own axes. `age` is how many seconds before time 0 the objects' states held.
+    `points` are salient points beyond the corners, from each object's reference point in its own axes:
+    (k, 2) for all, or (n, k, 2). `age` is how many seconds before time 0 the objects' states held.
     With a `reaction`, the result has `threats`.
     """
-    options = options or Options()
+    objects, options = calls.checked_scene(host, objects, options)
+    age = arguments.number("age", age)
+    if reaction is not None:
+        calls.instance("reaction", reaction, Reaction)
     count = len(objects)
     salient = corners(objects)
     if points is not None:
-        salient = np.hstack([salient, np.broadcast_to(points, (count, np.shape(points)[-1]))])
+        salient = np.hstack([salient, calls.salient_points(points, count)])
     end = options.horizon if reaction is None else max(options.horizon, look_ahead(host, objects, reaction))
     scene = predict(host, objects, options, end, age=age, points=salient)
     if options.sampler == "stepwise":

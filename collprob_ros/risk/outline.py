@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .arrays import Vectors
 from .inputs import Objects, Shape
+from .inputs.calls import checked_objects
 from .kernel import engine
 
 _CORNERS = np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]) / 2  # in the order of inputs.CORNERS
@@ -38,7 +41,7 @@ def corners(objects: Objects) -> Vectors:
     return result + objects.center_offset[:, None]
 
 
-def side_midpoints(objects: Objects) -> Vectors:
+def side_midpoints(objects: Objects | Sequence[Objects]) -> Vectors:
     """(n, 4) half-way between the corners: front, left, right and rear."""
-    points = corners(objects)
+    points = corners(checked_objects(objects))
     return 0.5 * (points[:, [0, 0, 1, 2]] + points[:, [1, 2, 3, 3]])

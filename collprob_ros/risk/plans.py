@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Floats, vectors
 from .assessment import NEGLIGIBLE
-from .inputs import Host, Objects, Options, RiskError
+from .inputs import Host, Objects, Options, RiskError, calls
 from .kernel import engine
 from .motion.host import Plans, heading_along
 from .motion.prediction import predict
@@ -54,7 +55,12 @@ def read_plans(host: Host, plans: ArrayLike, step: float) -> Plans:
 
 
 def assess_plans(
-    host: Host, plans: ArrayLike, objects: Objects, options: Options | None = None, *, step: float
+    host: Host,
+    plans: ArrayLike,
+    objects: Objects | Sequence[Objects],
+    options: Options | None = None,
+    *,
+    step: float,
 ) -> PlanRisks:
     """The risk of each plan with each object.
 
@@ -62,7 +68,7 @@ def assess_plans(
     apart from time 0. Without headings the host turns with its plan. Beyond its end a plan runs on
     straight until the horizon. The host gives the box, and the errors of speed and yaw rate.
     """
-    options = options or Options()
+    objects, options = calls.checked_scene(host, objects, options)
     courses = read_plans(host, plans, step)
     shape = len(courses.points), len(objects)
     if 0 in shape:

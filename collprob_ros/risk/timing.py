@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats, Ints, clip
+from .inputs import RiskError, arguments
 
 _OVERLAP_TIME = 0.05  # s for which an overlap counts as lasting, where densities are compared
 _LEAST_WIDTH = 1e-6  # s
@@ -39,6 +40,9 @@ class ContactTimes:
 
     def take(self, index: Ints) -> ContactTimes:
         """Those of the objects at `index`, which must rise."""
+        index = arguments.indices("index", index, self.shape[0])
+        if (index[1:] <= index[:-1]).any():
+            raise RiskError("index: must rise")
         place = np.full(self.shape[0], -1)
         place[index] = np.arange(len(index))
         owner, part = np.divmod(self.slot, self.shape[1])
@@ -53,8 +57,8 @@ class ContactTimes:
         """(objects, parts) of contact by `time`, which may be one for each object, or within the horizon."""
         mass = self.mass
         if time is not None:
-            if np.ndim(time):
-                time = np.asarray(time)[self.slot // self.shape[1]]
+            if not isinstance(time, float):
+                time = arguments.each("time", time, self.shape[0], finite=False)[self.slot // self.shape[1]]
             share = clip((time - self.begin) / (self.end - self.begin + 1e-300), 0.0, 1.0)
             mass = mass * np.where(time >= self.end, 1.0, share * (1 + self.tilt * (share - 1)))
         return np.minimum(self._sum(mass), 1.0)
@@ -62,7 +66,10 @@ class ContactTimes:
     def passes(self, threshold: float | Floats) -> Floats:
         """(objects, parts) s: when the probability passes `threshold`; NaN if it does not."""
         total = self._sum(self.mass)
-        spare = (total - threshold).ravel()
+        try:
+            spare = np.subtract(total, threshold, out=np.empty(self.shape)).ravel()
+        except (TypeError, ValueError):
+            raise arguments.refusal("threshold", f"one number, or shape {self.shape}", threshold) from None
         passing = ((spare >= 0) & (total.ravel() > 0)).nonzero()[0]
         first = self.slot.searchsorted(passing)
         last = self.slot.searchsorted(passing, "right") - 1
@@ -98,5 +105,8 @@ class ContactTimes:
 
     def intensity(self, edges: Floats) -> Floats:
         """(objects, parts, len(edges) - 1) 1/s: the mean rate of first contact between the edges."""
+        edges = arguments.times("edges", edges)
+        if len(edges) < 2 or (np.diff(edges) <= 0).any():
+            raise RiskError("edges: expected two or more times that rise")
         reached = np.stack([self.probability(time) for time in edges], axis=-1)
         return np.diff(reached, axis=-1) / np.diff(edges)

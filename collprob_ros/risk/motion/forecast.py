@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Vectors
-from collprob_ros.risk.forecasts import Forecasts
+from collprob_ros.risk.inputs import Forecasts
 from collprob_ros.risk.kernel.scene import JITTERS, Knots
 
 from .paths import Sampling, path_motion, slopes, turn_of

@@ -9,15 +9,16 @@ from __future__ import annotations
 import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Vectors, vectors
-from collprob_ros.risk.inputs import SIDE_NORMALS, SIDES, Host, Objects, RiskError
+from collprob_ros.risk.inputs import SIDE_NORMALS, SIDES, Host, Objects, RiskError, arguments, calls
 from collprob_ros.risk.motion.jerk import predict_state
 from collprob_ros.risk.simulation.poses import draw
 
 
 def _crossing(host: Host, state: Floats, side: str) -> tuple[Floats, Floats, Floats]:
     """For (n, 6) states: when the side's line is crossed inwards, how fast, and how far past its end."""
-    if host.yaw_rate or side not in SIDES:
-        raise RiskError(f"this needs a host that does not turn, and a side out of {', '.join(SIDES)}")
+    if calls.instance("host", host, Host).yaw_rate:
+        raise RiskError("host: this needs a host that does not turn")
+    side = arguments.choice("side", side, SIDES)
     normal = SIDE_NORMALS[SIDES.index(side)]
     depth, half = (host.length / 2, host.width / 2)[:: 1 if normal.real else -1]
     relative: Vectors = vectors(state) - [host.center_offset, complex(host.speed, host.lateral_speed), 0]
@@ -34,7 +35,9 @@ def initial_condition_times(
     host: Host, one: Objects, side: str = "front", *, paths: int = 100_000, seed: int = 0
 ) -> Floats:
     """(paths,) s: when states drawn at time 0 enter through the side, without process noise; NaN if never."""
-    states = one.state[0] + draw(np.random.default_rng(seed), one.covariance[0], paths)
+    one = calls.one_object("one", one)
+    rng = np.random.default_rng(arguments.whole("seed", seed, 0))
+    states = one.state[0] + draw(rng, one.covariance[0], arguments.whole("paths", paths, 1))
     time, _, beyond = _crossing(host, states, side)
     return np.where(beyond <= 0, time, np.nan)
 
@@ -44,6 +47,8 @@ def implicit_function_gaussian(host: Host, one: Objects, side: str = "front") ->
 
     By the implicit function theorem, the deviation is the gap's at that time, over the speed.
     """
+    one = calls.one_object("one", one)
+    side = arguments.choice("side", side, SIDES)
     (time,), (speed,), _ = _crossing(host, one.state[:1], side)
     if np.isnan(time):
         return np.nan, np.nan

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_discrete_are
 
 from collprob_ros.risk.arrays import Floats
-from collprob_ros.risk.inputs import RiskError
+from collprob_ros.risk.inputs import RiskError, arguments, calls
 from collprob_ros.risk.motion.jerk import process_noise, transition_matrix
 
 
@@ -27,19 +27,24 @@ def steady_state_covariance(state: ArrayLike, jerk_psd: ArrayLike, radar: Radar 
     """(6, 6) before a measurement, from the discrete algebraic Riccati equation.
 
     `state` is relative to the sensor, which measures range, azimuth and range rate. `jerk_psd` is
-    (2, 2), or its diagonal.
+    (2, 2), its diagonal, or one number for both axes.
     """
-    radar, psd = radar or Radar(), np.asarray(jerk_psd, dtype=float)
-    position, velocity = np.asarray(state, dtype=float)[:4].reshape(2, 2)
+    radar = Radar() if radar is None else calls.instance("radar", radar, Radar)
+    radar = Radar(*(arguments.positive(f"radar: {name}", value) for name, value in radar._asdict().items()))
+    psd = arguments.planar_covariances("jerk_psd", jerk_psd, ())
+    given = arguments.numbers("state", state).squeeze()
+    if given.shape not in ((4,), (6,)):
+        raise arguments.refusal("state", "x, y, vx, vy, with or without ax, ay", given)
+    position, velocity = given[:4].reshape(2, 2)
     distance = float(np.hypot(*position))
-    if not (distance > 0 and min(radar) > 0):
-        raise RiskError("radar: the distance, the noises and the cycle must be positive")
+    if distance == 0:
+        raise RiskError("state: the distance from the radar must be positive")
     along = position / distance
     across = np.array([-along[1], along[0]]) / distance
     measurement = np.zeros((3, 6))
     measurement[0, :2] = measurement[2, 2:4] = along
     measurement[1, :2], measurement[2, :2] = across, across * (across @ velocity) * distance
-    noise = process_noise(radar.cycle, psd if psd.ndim == 2 else np.diag(psd))
+    noise = process_noise(radar.cycle, psd)
     try:
         return solve_discrete_are(
             transition_matrix(radar.cycle).T, measurement.T, noise, np.diag(np.square(radar[:3]))

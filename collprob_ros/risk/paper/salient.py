@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from collprob_ros.risk.arrays import Floats, vectors
 from collprob_ros.risk.heading import STANDSTILL_SPEED
+from collprob_ros.risk.inputs import arguments
 
 _UNIT_ERRORS = vectors(np.eye(6)).T[:, None, :]  # (3, 1, 6) one unit of each of the state's numbers
 
 
 def to_salient_point(
-    state: Floats, covariance: Floats, offset: complex, *, jerk: complex = 0j, heading: float = 0.0
+    state: ArrayLike,
+    covariance: ArrayLike,
+    offset: ArrayLike,
+    *,
+    jerk: ArrayLike = 0j,
+    heading: ArrayLike = 0.0,
 ) -> tuple[Floats, Floats]:
-    """(n, 6) states and (n, 6, 6) covariances of the point at `offset`, in the object's axes.
+    """(n, 6) states and (n, 6, 6) covariances of the point at `offset`, (x, y) in the object's axes.
 
     With the heading alpha = atan2(vy, vx), and lever = R(alpha) * offset:
 
@@ -23,6 +30,12 @@ def to_salient_point(
 
     The covariance goes through the Jacobian. Near standstill, the object keeps `heading`.
     """
+    state = arguments.states("state", state)
+    count = len(state)
+    covariance = arguments.covariances("covariance", covariance, count)
+    offset = arguments.offsets("offset", offset, count)[:, None]
+    jerk = arguments.offsets("jerk", jerk, count)[:, None]
+    heading = arguments.each("heading", heading, count)[:, None]
     position, velocity, acceleration = vectors(state).T[:, :, None]
     moving = np.abs(velocity) > STANDSTILL_SPEED
     inverse = moving / np.where(moving, velocity, 1.0)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from collprob_ros.risk.inputs import Host, Objects, Options, RiskError
+from collprob_ros.risk.inputs import Host, Objects, Options, RiskError, arguments, calls
 from collprob_ros.risk.kernel import engine
 from collprob_ros.risk.motion.host import Plans, own_plan
 from collprob_ros.risk.motion.prediction import predict
@@ -43,7 +44,7 @@ class _Trial:
 
 def simulate(
     host: Host,
-    objects: Objects,
+    objects: Objects | Sequence[Objects],
     options: Options | None = None,
     *,
     paths: int = 10_000,
@@ -59,9 +60,12 @@ def simulate(
     points `plan_step` s apart. With a `reaction`, the result is that of `critical_probability`: of
     the ways to react that count for an object, the one with the fewest contacts.
     """
-    options = options or Options()
-    if paths < 1 or not step > 0:
-        raise RiskError("paths and step must be positive")
+    objects, options = calls.checked_scene(host, objects, options)
+    paths = arguments.whole("paths", paths, 1)
+    seed = arguments.whole("seed", seed, 0)
+    step = arguments.positive("step", step)
+    if reaction is not None:
+        calls.instance("reaction", reaction, Reaction)
     if (plan is None) != (plan_step is None):
         raise RiskError("plan and plan_step: give both, or neither")
     course = (
