@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from collprob_ros.offline.errors import InputError
+
 from .datasets import companions
-from .layouts import recognise
+from .layouts import mapped_sources, recognise
 from .text import TableError
 
 _SEARCHED = re.compile(r"[^.].*\.[ct]sv(\.gz)?", re.IGNORECASE | re.DOTALL)
@@ -26,16 +28,20 @@ def table_files(path: Path) -> list[Path]:
 
 
 def _holds_tracks(path: Path, columns: Sequence[str]) -> bool:
-    """A file that cannot be opened may, so it is kept for its error to be reported."""
+    """By the user's names or without them. A file that cannot be opened may, so its error is reported."""
     try:
         recognise(path, columns)
     except TableError as error:
-        return error.__cause__ is not None
+        return error.__cause__ is not None or (bool(columns) and _holds_tracks(path, ()))
     return True
 
 
 def find_tables(root: Path, columns: Sequence[str]) -> Iterator[Path]:
     """Every file below a folder whose header is that of a track table, and that belongs to no other."""
+    try:
+        mapped_sources(columns)
+    except TableError as error:
+        raise InputError(str(error)) from error
     for folder, children, names in os.walk(root):
         children[:] = sorted(name for name in children if not name.startswith("."))
         paths = [Path(folder, name) for name in sorted(names) if _SEARCHED.fullmatch(name)]

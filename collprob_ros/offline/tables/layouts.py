@@ -111,8 +111,8 @@ _NGSIM = Layout(
 _LAYOUTS = (_HIGH_D, _IN_D, _INTERACTION, _NGSIM, OWN)
 
 
-def _mapped(columns: Sequence[str]) -> dict[str, Source]:
-    """From texts such as `time=t_ms:ms`."""
+def mapped_sources(columns: Sequence[str]) -> dict[str, Source]:
+    """From texts such as `time=t_ms:ms`. Raises TableError."""
     sources = {}
     for text in columns:
         name, _, column = (part.strip() for part in text.partition("="))
@@ -134,7 +134,7 @@ def _mapped(columns: Sequence[str]) -> dict[str, Source]:
 
 def recognise(path: Path, columns: Sequence[str] = ()) -> tuple[Header, Layout]:
     """`columns` are the user's names, as NAME=COLUMN. Raises TableError."""
-    mapped = _mapped(columns)
+    mapped = mapped_sources(columns)
     # Whoever names the positions describes a table of their own, and no data set's conventions apply.
     candidates = [OWN] if {"x", "y"} & set(mapped) else _LAYOUTS
     layouts = [layout._replace(sources={**layout.sources, **mapped}) for layout in candidates]

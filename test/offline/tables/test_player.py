@@ -126,6 +126,13 @@ def test_scan_finds_tables_and_not_what_lies_beside_them(tmp_path):
     assert list(find_recordings(tmp_path, Wishes())) == tables
 
 
+def test_scan_with_the_users_names_passes_over_no_table(tmp_path):
+    renamed = [{"t": row["time"], **row} for row in plain_rows()]
+    tables = [write(tmp_path / "a.csv", without(renamed, "time")), write(tmp_path / "b.csv", plain_rows())]
+    assert list(find_recordings(tmp_path, Wishes(columns=("time=t",)))) == tables
+    assert "did you mean time?" in run("scan", tmp_path, "--column", "tim=t").err
+
+
 @pytest.mark.parametrize(
     ("name", "hosts", "frames"), [("carla", 60, 25223), ("ngsim", 67, 2961), ("quadris", 132, 13097)]
 )
