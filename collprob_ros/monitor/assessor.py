@@ -16,14 +16,23 @@ from collprob_ros.risk.arrays import Bools
 from .alarm.belief import belief
 from .alarm.latches import Alarm
 from .alarm.signals import signals_of
-from .alarm.straight import straight_threats
 from .checks.ego import EgoFinder
 from .frames.clock import MessageClock
 from .frames.headings import find_headings
 from .frames.placement import place
 from .frames.timeline import SECOND
 from .frames.viewpoint import Viewpoint
-from .result import Assessment, Roll, Scene, identify, records, riskiest_first, summarize
+from .result import (
+    Assessment,
+    Roll,
+    Scene,
+    describe_host,
+    identify,
+    records,
+    riskiest_first,
+    summarize,
+    threat_records,
+)
 from .settings.values import Settings
 from .tracks.host import with_pose_error
 from .tracks.memory import Memory
@@ -69,29 +78,22 @@ class Assessor:
         harmless = roll.harmless | roll.ego
         index = ((roll.reason == 0) & ~harmless).nonzero()[0]
         assessed = objects if len(index) == len(objects) else objects.take(index)
-        risks = assess(host, assessed, settings.options, age=age)
+        risks = assess(host, assessed, settings.options, age=age, reaction=settings.reaction)
         table = records(risks, index, harmless)
         identify(table, roll)
-        answer.objects = table
-        straight_threats(answer, host, objects)
-        threats = answer.threats
+        threats = threat_records(risks, index, table, objects)
         threats["belief"] = roll.belief
+        describe_host(answer, host, settings.reaction)
 
-        speed = abs(complex(host.speed, host.lateral_speed))
         signals = signals_of(table, threats, risks, index, objects, host, settings)
-        table["alarm"], threats["brake"] = self.alarm.update(
-            situation.clock.time / SECOND, signals, speed, settings
-        )
+        time = situation.clock.time / SECOND
+        table["alarm"], threats["brake"] = self.alarm.update(time, signals, answer.host_speed, settings)
 
         order = riskiest_first(table)
         order = order[~roll.ego[order]]
         summarize(answer, table[order])
         answer.threats = threats[order]
         answer.age = age
-        answer.host_speed = speed
-        answer.stopping_distance = speed * settings["reaction.time"] + speed**2 / (
-            2 * settings["reaction.deceleration"]
-        )
         return Assessment(answer, Scene(host, assessed, settings.options, age, index, risks.times))
 
     def _objects(self, listed: ObjectList, situation: Situation, settings: Settings) -> tuple[Objects, Roll]:

@@ -8,15 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from collprob_ros.formats.codes import NO_CORNER, IdType, Reason, Status
-from collprob_ros.formats.risks import RISK, RiskArray
-from collprob_ros.risk import ContactTimes, Host, Objects, Options, Risks
+from collprob_ros.formats.codes import NO_CORNER, NO_DIRECTION, IdType, Reason, Status
+from collprob_ros.formats.risks import RISK, THREAT, RiskArray
+from collprob_ros.risk import ContactTimes, Host, Objects, Options, Reaction, Risks
 from collprob_ros.risk.arrays import Bools, Floats, Ints
 from collprob_ros.risk.assessment import any_of
 from collprob_ros.risk.sketch import Sketch, sketch
 
 # The leading numbers of a record, as columns.
 _NUMBERS = RISK.fields["existence_probability"][1] // 8  # type: ignore[index]
+_MEASURES = ("critical_probability", "required_deceleration", "impact_speed", "gap", "direction")
+_UNKNOWN_THREAT = np.array((*[np.nan] * 6, NO_DIRECTION, False), THREAT)
 
 
 class Roll(NamedTuple):
@@ -102,6 +104,32 @@ def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
         table["invalid_reason"][failed] = Reason.NUMERICAL
     table["index"], table["valid"] = np.arange(count), ~failed
     return table
+
+
+def threat_records(risks: Risks, index: Ints, table: NDArray[Any], objects: Objects) -> NDArray[Any]:
+    """(n,) `THREAT` for the rows of `table` and `objects`. `risks` are of those at `index`, with threats.
+
+    A harmless object has no gap and no direction. Every track is believed.
+    """
+    found = risks.threats
+    assert found is not None  # they were assessed with a reaction
+    threats = np.zeros(len(table), THREAT)
+    threats["gap"] = np.nan
+    threats["direction"] = NO_DIRECTION
+    for name in _MEASURES:
+        threats[name][index] = getattr(found, name)
+    threats["speed"] = np.hypot(objects.state[:, 2], objects.state[:, 3])
+    threats["belief"] = 1.0
+    if not table["valid"].all():
+        threats[~table["valid"]] = _UNKNOWN_THREAT
+    return threats
+
+
+def describe_host(answer: RiskArray, host: Host, reaction: Reaction) -> None:
+    """Give the answer the host's speed, and the way that it needs to stop."""
+    speed = abs(complex(host.speed, host.lateral_speed))
+    answer.host_speed = speed
+    answer.stopping_distance = speed * reaction.time + speed * speed / (2 * reaction.deceleration)
 
 
 def identify(table: NDArray[Any], roll: Roll) -> None:

@@ -10,8 +10,7 @@ import numpy as np
 
 from collprob_ros.formats.codes import Status
 from collprob_ros.formats.risks import RiskArray
-from collprob_ros.monitor.alarm.straight import straight_threats
-from collprob_ros.monitor.result import records, riskiest_first, summarize
+from collprob_ros.monitor.result import describe_host, records, riskiest_first, summarize, threat_records
 from collprob_ros.risk import CORNERS, SIDES, Risks, Simulation, assess, simulate
 
 from .lines import known, objects_json, result_fields
@@ -52,12 +51,18 @@ def _simulated(simulation: Simulation) -> dict[str, Any]:
 def _answer(scenario: Scenario) -> tuple[RiskArray, Risks]:
     """As the monitor would give it."""
     host, objects, options = scenario.host, scenario.objects, scenario.options
-    risks = assess(host, objects, options, points=scenario.padded_points(), age=scenario.age)
-    found = records(risks, np.arange(len(objects)), np.zeros(len(objects), dtype=bool))
+    reaction = scenario.settings.reaction
+    risks = assess(
+        host, objects, options, points=scenario.padded_points(), age=scenario.age, reaction=reaction
+    )
+    index = np.arange(len(objects))
+    found = records(risks, index, np.zeros(len(objects), dtype=bool))
     found["classification"] = scenario.classes
     answer = RiskArray(0, "", Status.OK, options.horizon, options.warning_time)
-    summarize(answer, found[riskiest_first(found)])
-    straight_threats(answer, host, objects)
+    order = riskiest_first(found)
+    summarize(answer, found[order])
+    answer.threats = threat_records(risks, index, found, objects)[order]
+    describe_host(answer, host, reaction)
     return answer, risks
 
 

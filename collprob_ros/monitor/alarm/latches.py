@@ -75,7 +75,7 @@ class Alarm:
             elif not math.isnan(signals.level[row]):
                 self._see(latch, signals, row, elapsed, settings)
             gap = math.inf if row is None else signals.gap[row]
-            if latch.brake.on and host_speed < _STANDSTILL and gap >= settings["brake.hold_gap"]:
+            if latch.brake.on and host_speed < _STANDSTILL and not gap < settings["brake.hold_gap"]:
                 latch.brake = Switch()
             if latch.alarm.idle and latch.brake.idle:
                 continue

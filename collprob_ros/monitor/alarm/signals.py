@@ -25,10 +25,13 @@ def signals_of(
     settings: Settings,
 ) -> Signals:
     """`table` and `threats` are in the order of `objects`, and `risks` are of those at `index`."""
+    assert risks.threats is not None  # they were assessed with a reaction
     position, velocity, _ = vectors(objects.state).T
+    helps, due = np.zeros((2, len(table)), dtype=bool)
+    helps[index] = risks.threats.braking_helps
+    due[index] = risks.threats.emergency_probability >= settings["brake.threshold"]
     released = settings["alarm.criterion"] == "warning_probability"
     sides = np.array([settings[f"alarm.{side}"] for side in SIDES])
-    ahead = threats["direction"] == 0
     return Signals(
         ids=None if len(table) and table["id_type"][0] == IdType.INDEX else table["id"],
         position=position,
@@ -36,7 +39,7 @@ def signals_of(
         level=table["warning_probability"] if released else threats["critical_probability"],
         believed=threats["belief"] >= 1,
         wanted=sides.take(threats["direction"], mode="clip"),
-        brake_due=ahead & (threats["required_deceleration"] > 5) & (table["warning_probability"] > 0.65),
-        in_the_way=ahead & (threats["required_deceleration"] > 0.1),
+        brake_due=helps & due,
+        in_the_way=helps & (threats["required_deceleration"] > 0),
         gap=threats["gap"],
     )

@@ -42,6 +42,11 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
     no_covariance = fill_covariance(listed, defaults, settings["input.unknown_velocity_std"])
     heading_std = heading_deviation(listed, int(np.abs(to_host[2]).argmax()), defaults[:, 2], no_covariance)
 
+    if listed.footprints is not None and not listed.own_covariance:
+        # A footprint's points were measured where they lie, so its heading's variance is a placeholder.
+        swing = defaults[:, 0] / (0.5 * np.hypot(listed.size[:, 0], listed.size[:, 1]))
+        heading_std = np.where(listed.shape == Shape.POLYGON, np.minimum(heading_std, swing), heading_std)
+
     axes = to_host @ rotations(listed.orientation)
     motion_axes = axes if listed.own_axes else to_host[None]
     projection = np.zeros((len(motion_axes), 6, 9))

@@ -25,7 +25,7 @@ REACTION = [
 ALARM = [
     Setting(
         "alarm.criterion",
-        "warning_probability",
+        "critical_probability",
         "The probability that the alarm follows",
         choices=("critical_probability", "warning_probability"),
     ),

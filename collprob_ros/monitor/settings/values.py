@@ -12,13 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from collprob_ros.formats.cdr.description import full_name
-from collprob_ros.risk import Options
+from collprob_ros.risk import Options, Reaction
 from collprob_ros.risk.arrays import Floats
 
 from .classes import GROUP_OF, Defaults
 from .declaration import DECLARED
 from .setting import Setting, Value
 
+_MOTORWAY_SPEED = 33.0  # m/s
+_LONGEST_STOP = 10.0  # s
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -138,6 +140,23 @@ class Settings(Mapping[str, Any]):
             yaw_rate_time=self["traffic.yaw_rate_time"],
             acceleration_time=self["traffic.acceleration_time"],
         )
+
+    @functools.cached_property
+    def reaction(self) -> Reaction:
+        """How those involved brake."""
+        return Reaction(
+            time=self["reaction.time"],
+            deceleration=self["reaction.deceleration"],
+            margin=self["reaction.margin"],
+            brake_time=self["brake.time"],
+            brake_deceleration=self["brake.deceleration"],
+        )
+
+    @functools.cached_property
+    def foresight(self) -> float:
+        """For how long (s) paths and plans are needed: the horizon, or a stop from motorway speed."""
+        stop = self["reaction.time"] + _MOTORWAY_SPEED / self["reaction.deceleration"]
+        return max(self["horizon"], min(stop, _LONGEST_STOP))
 
     @functools.cached_property
     def host_box(self) -> HostBox:

@@ -115,9 +115,7 @@ def planned_path(
         return None
     assert seen.now is not None  # there is odometry
     to_host = view.now.to_world.inverse().after(seen.now.to_world).after(seen.to_host)
-    return follow(
-        to_host.flatten(trajectory.points), trajectory.speed, view.now.velocity, settings["horizon"]
-    )
+    return follow(to_host.flatten(trajectory.points), trajectory.speed, view.now.velocity, settings.foresight)
 
 
 def with_pose_error(objects: Objects, odometry: Odometry, view: Viewpoint) -> Objects:

@@ -4,9 +4,12 @@ Three series make it up: position with velocity, heading with yaw rate, and spee
 Vectors are x + iy over ground.
 """
 
-from libc.math cimport copysign, fmax, fmin, isnan
+from libc.math cimport copysign, floor, fmax, fmin, isnan
 
-cdef double SHORTEST_STEP = 0.045  # s; closer samples are pooled, so that the window spans seconds
+# Samples are pooled, so that the window spans seconds at any rate. The pools lie on a fixed grid of
+# time, so the result does not depend on where a recording is started.
+cdef double POOL = 0.045  # s
+cdef double SHORTEST_STEP = 0.008  # s
 cdef double HARDEST = 10.0  # m/s^2; what tyres can do
 cdef double HARDEST_TURN = 3.0  # rad/s^2
 cdef double STANDING_DEVIATIONS = 2.5
@@ -107,7 +110,7 @@ cdef class Motion:
         cdef double elapsed = time - self._time if self.samples else 0.0
         self._step += position.step
         self._turn += heading.step.real
-        if self.samples and elapsed < SHORTEST_STEP:
+        if self.samples and (floor(time / POOL) == floor(self._time / POOL) or elapsed < SHORTEST_STEP):
             return
         position.step = self._step
         heading.step = self._turn

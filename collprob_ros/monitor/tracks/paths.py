@@ -17,7 +17,6 @@ from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
 from .estimator import Retiming
 
 _STEP = 0.5  # s between the points of a retimed path
-_LEAST_DURATION = 8.0  # s; about what a stop from motorway speed takes, with the reaction
 _FULL_DURATION = 7.0  # s; Autoware's paths last for 8 to 15, so a shorter one was cut off
 _FASTEST = 150.0  # m/s
 _FARTHEST_START = 5.0  # m from the object
@@ -45,7 +44,7 @@ def usable_paths(
 
     kept = good.nonzero()[0]
     rows = len(kept) + len(listed) + 1
-    duration = max(settings["horizon"], _LEAST_DURATION) + view.age
+    duration = settings.foresight + view.age
     owner = np.empty(rows, dtype=int)
     weight = np.empty(rows)
     retimed = np.empty((rows, math.ceil(duration / _STEP) + 1), dtype=complex)
