@@ -9,6 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from .status import complain
+
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:
     """An argument's type."""
@@ -45,10 +47,13 @@ def add_recording(parser: ArgumentParser) -> None:
 
 
 def add_settings(parser: ArgumentParser) -> None:
-    """`--set` and `--params`."""
+    """`--set`, `--params` and `--node`."""
     parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
     parser.add_argument(
         "--params", action="append", default=[], type=Path, metavar="FILE", help="a parameter file"
+    )
+    parser.add_argument(
+        "--node", metavar="NAME", help="the node whose sections of those files count, such as /front/collprob"
     )
 
 
@@ -65,8 +70,13 @@ def add_seed(parser: ArgumentParser) -> None:
 
 
 def chosen(options: Namespace) -> dict[str, Any]:
-    """The settings that the user gave."""
-    from collprob_ros.offline.parameters import chosen_settings
+    """The settings that the user gave. Those without effect are named on the standard error."""
+    from collprob_ros.monitor.settings.effects import Use
+    from collprob_ros.offline.parameters import choose
 
-    values = chosen_settings(options.params, options.set)
-    return {"host.prediction": "trajectory", **values} if getattr(options, "trajectory", None) else values
+    choice = choose(options.params, options.set, options.node)
+    if getattr(options, "trajectory", None):
+        choice.values.setdefault("host.prediction", "trajectory")
+    for remark in choice.remarks(Use.SCENARIO if options.command == "assess" else Use.RECORDING):
+        complain(remark)
+    return choice.values

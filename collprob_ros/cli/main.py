@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
+import errno
 import os
 import signal
 import sys
@@ -26,6 +28,9 @@ _COMMANDS = {
     "settings": settings,
 }
 
+# Where pip needs more than the module's name. lz4 and zstd come with rosbags.
+_REQUIREMENTS = {"yaml": "pyyaml", **dict.fromkeys(("rosbags", "lz4", "backports"), "rosbags>=0.11.9,<0.12")}
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -46,6 +51,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _advice(module: str) -> str:
+    """How to install what is missing. Left alone, pip may replace the NumPy that ROS was built with."""
+    import importlib.metadata
+
+    package = module.partition(".")[0]
+    command = f"pip install '{_REQUIREMENTS.get(package, package)}'"
+    with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+        command += f" numpy=={importlib.metadata.version('numpy')}"
+    return f"this needs the Python package {package}: {command}"
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status."""
     options = _parser().parse_args(arguments)
@@ -57,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status: int = _COMMANDS[options.command].run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
-        complain("interrupted" + "; the same command resumes" * (options.command == "scan"))
+        complain("interrupted; the same command resumes" if options.command == "scan" else "interrupted")
         return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -66,9 +82,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain(error)
         return BAD_INPUT
     except OSError as error:
-        complain(f"{error.filename}: {cause(error)}" if error.filename else cause(error))
+        # Every file that a command writes is named in its errors, which leaves `print`.
+        name = error.filename or ("the standard output" if error.errno == errno.ENOSPC else "")
+        complain(f"{name}: {cause(error)}" if name else cause(error))
         return BAD_INPUT
     except ModuleNotFoundError as error:
-        complain(f"this needs the Python package {error.name}: pip install rosbags pyyaml matplotlib tqdm")
+        complain(_advice(error.name or ""))
         return BAD_INPUT
     return status

@@ -6,6 +6,7 @@ import enum
 import fnmatch
 from collections.abc import Iterable, Iterator
 
+from .declaration import DECLARED
 from .values import Settings
 
 
@@ -41,13 +42,13 @@ _OF_MESSAGES = (
     "host.prediction",
     "vehicle_height",
 )
+_OF_ESTIMATOR = ("traffic.smoothing_time", "traffic.unrest_time", "traffic.*_noise")
 _OF_TIME = (
-    "alarm.threshold",
-    "alarm.hysteresis",
-    "alarm.*_delay",
-    "traffic.smoothing_time",
-    "traffic.unrest_time",
-    "traffic.*_noise",
+    *(name for name in DECLARED if name.startswith("alarm.") and name != "alarm.warning_time"),
+    "belief.*",
+    "brake.*",
+    "tracks.*",
+    *_OF_ESTIMATOR,
 )
 
 
@@ -59,12 +60,14 @@ def _idle(settings: Settings, use: Use) -> Iterator[tuple[Iterable[str], str]]:
         yield _OF_NODE, "only the node reads it"
     if use == Use.SCENARIO:
         yield ["jerk.*"], "a scenario file gives each object's jerk_psd"
-        yield _OF_MESSAGES, "a scenario file is no message, and states everything in the host's own plane"
+        yield _OF_MESSAGES, "a scenario file states the host and its objects itself"
         yield _OF_TIME, "a scenario is one instant, without tracks or an alarm"
     elif settings["model"] == "jerk":
-        yield ["traffic.*", "classes.*.noise_*"], "model is jerk"
+        yield ["traffic.*", "tracks.*", "classes.*.noise_*", "classes.*.steering_time"], "model is jerk"
     else:
         yield ["jerk.*"], "model is traffic"
+    if not settings["tracks.estimate"]:
+        yield _OF_ESTIMATOR, "tracks.estimate is false"
     for measure, (replaced, needing) in VEHICLE_INFO.items():
         if settings[measure]:
             yield replaced, f"vehicle_info's {measure} is given and wins; set that to 0, or change it instead"
