@@ -4,15 +4,19 @@ import math
 
 import numpy as np
 import pytest
-from rigs import AHEAD, LEAD, Rig, change
+from rigs import AHEAD, HOST, LEAD, Rig, change
 
 from collprob_ros.monitor import drawing
+
+
+def by_name(assessment):
+    return {marker.get("ns"): marker for marker in drawing.markers(assessment)["markers"]}
 
 
 def drawn(bodies):
     rig = Rig()
     rig.frame(bodies)
-    return rig.last, {marker.get("ns"): marker for marker in drawing.markers(rig.last)["markers"]}
+    return rig.last, by_name(rig.last)
 
 
 def test_boxes_are_where_the_objects_are_and_coloured_by_risk():
@@ -49,3 +53,35 @@ def test_curves_integrate_to_the_probabilities():
         assert curve["rear_right"].sum() * curves["step"] == pytest.approx(
             record["corner_probability"][3], abs=1e-6
         )
+
+
+@pytest.mark.parametrize(
+    ("velocity", "horizon", "direction"), [(15, 5, 1), (15, 0.5, 1), (-4, 5, -1), (2j, 5, 1j)]
+)
+def test_the_way_needed_to_stop_lies_in_the_direction_of_travel(velocity, horizon, direction):
+    rig = Rig(horizon=horizon, reaction__time=1, reaction__deceleration=5)
+    rig.frame([], change(HOST, velocity=complex(velocity)))
+    markers = by_name(rig.last)
+    end = direction * (abs(velocity) + abs(velocity) ** 2 / 10)
+    assert markers["stopping_way"]["points"][-1] == pytest.approx([end.real, end.imag, 0], abs=0.01)
+    assert markers["stopping_place"]["points"].mean(axis=0) == pytest.approx(
+        [end.real, end.imag, 0], abs=0.01
+    )
+
+
+def test_a_standing_host_needs_no_way():
+    rig = Rig()
+    rig.frame([LEAD], change(HOST, velocity=0j))
+    assert "stopping_way" not in by_name(rig.last)
+
+
+def test_each_stage_has_its_word_and_colour():
+    assessment, markers = drawn([])
+    assert "stage" not in markers
+    colors = {tuple(markers["host"]["colors"][0])}
+    for stage in ("alarm", "brake"):
+        setattr(assessment.risks, stage, True)
+        markers = by_name(assessment)
+        assert markers["stage"]["text"] == stage.upper()
+        colors.add(tuple(markers["host"]["colors"][0]))
+    assert len(colors) == 3
