@@ -45,6 +45,10 @@ if(NOT COLLPROB_MESSAGES_ONLY)
   install(DIRECTORY config examples launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
   install(PROGRAMS scripts/collprob scripts/collprob_node DESTINATION lib/${PROJECT_NAME})
   install(PROGRAMS scripts/collprob DESTINATION bin)
+
+  if(BUILD_TESTING)
+    include(cmake/tests.cmake)
+  endif()
 endif()
 
 ament_export_dependencies(rosidl_default_runtime)

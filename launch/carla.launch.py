@@ -1,24 +1,22 @@
-"""The node beside the CARLA bridge. Takes role_name, and the arguments of collprob.launch.py."""
-
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
-from launch.substitutions import LaunchConfiguration, ThisLaunchFileDir
+"""The node beside the CARLA bridge."""
 
 from launch import LaunchDescription
+from launch.substitutions import LaunchConfiguration
 
-ROLE = LaunchConfiguration("role_name")
-DEFAULTS = {
-    "role_name": "ego_vehicle",
-    "objects": ["/carla/", ROLE, "/objects"],
-    "odometry": ["/carla/", ROLE, "/odometry"],
-    "use_sim_time": "true",
-    "rviz_frame": ROLE,
-    "preset_file": [ThisLaunchFileDir(), "/../config/carla.yaml"],
-}
+from collprob_ros.launching.monitor import Monitor, arguments
+from collprob_ros.launching.scope import Argument, scoped
 
 
 def generate_launch_description() -> LaunchDescription:
     """The ego's topics, on the simulator's clock."""
-    declared = [DeclareLaunchArgument(name, default_value=value) for name, value in DEFAULTS.items()]
-    return LaunchDescription(
-        [*declared, IncludeLaunchDescription([ThisLaunchFileDir(), "/collprob.launch.py"])]
-    )
+    role = LaunchConfiguration("role_name")
+    declared = {
+        "role_name": Argument("ego_vehicle", "The bridge's name for the host"),
+        **arguments(
+            "carla.yaml",
+            objects=["/carla/", role, "/objects"],
+            odometry=["/carla/", role, "/odometry"],
+            rviz_frame=role,
+        ),
+    }
+    return scoped(declared, lambda context: Monitor(context, simulated=True).actions())

@@ -1,24 +1,29 @@
-"""Plays a bag through the node. Takes bag and rate, and the arguments of collprob.launch.py."""
+"""Plays a bag through the node."""
 
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, IncludeLaunchDescription, Shutdown
-from launch.substitutions import LaunchConfiguration, ThisLaunchFileDir
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import ExecuteProcess, Shutdown
 
-from launch import LaunchDescription
+from collprob_ros.launching.checks import existing
+from collprob_ros.launching.monitor import Monitor, arguments, require_package
+from collprob_ros.launching.scope import Argument, scoped
+
+DELAY = "3"  # s for the node to start and find its topics
+CLOCK_RATE = "100"  # Hz
+
+
+def start(context: LaunchContext) -> list[Action]:
+    """The player's end ends the launch."""
+    monitor = Monitor(context, simulated=True)
+    bag = existing("bag", monitor.given["bag"])
+    require_package("bag", "ros2bag")
+    options = "--rate", monitor.given["rate"], "--delay", DELAY, "--clock", CLOCK_RATE
+    player = ExecuteProcess(
+        cmd=["ros2", "bag", "play", str(bag), *options], output="screen", on_exit=Shutdown()
+    )
+    return [*monitor.actions(), player]
 
 
 def generate_launch_description() -> LaunchDescription:
-    """The player waits for the node to find its topics, and its end ends the launch."""
-    bag, rate = LaunchConfiguration("bag"), LaunchConfiguration("rate")
-    player = ["ros2", "bag", "play", bag, "--rate", rate, "--delay", "3", "--clock", "100"]
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument("bag", description="Path of the bag"),
-            DeclareLaunchArgument("rate", default_value="1.0", description="Speed of the player"),
-            DeclareLaunchArgument("use_sim_time", default_value="true"),
-            DeclareLaunchArgument(
-                "preset_file", default_value=[ThisLaunchFileDir(), "/../config/replay.yaml"]
-            ),
-            IncludeLaunchDescription([ThisLaunchFileDir(), "/collprob.launch.py"]),
-            ExecuteProcess(cmd=player, output="screen", on_exit=Shutdown()),
-        ]
-    )
+    """On the bag's clock."""
+    own = {"bag": Argument(None, "Path of the bag"), "rate": Argument("1.0", "Speed of the player")}
+    return scoped(own | arguments("replay.yaml"), start)
