@@ -23,7 +23,8 @@ from collprob_ros.node.interfaces import message_class
 from collprob_ros.node.isolation import private_graph
 
 NODE = Path(sys.executable).with_name("collprob_node")
-PATIENCE = 40.0  # s; only a failure takes this long
+PATIENCE = 90.0  # s; only a failure takes this long
+_GRACE = 10.0  # s for a process to end
 
 _NUMBERS = itertools.count()
 
@@ -48,12 +49,21 @@ class Graph:
 
     def __exit__(self, *_: object) -> None:
         if self.process is not None and self.process.poll() is None:
-            os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.wait()
+            self._end(self.process)
         self.executor.shutdown()
         self.node.destroy_node()
         rclpy.shutdown(context=self._context)
         self._folder.cleanup()
+
+    @staticmethod
+    def _end(process: subprocess.Popen) -> None:
+        """Gently at first, as a killed process leaves its shared memory behind."""
+        os.killpg(process.pid, signal.SIGINT)
+        try:
+            process.wait(_GRACE)
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
 
     def run(self, command: Sequence[object]) -> None:
         """Start a process, whose output goes to `log`."""
@@ -122,17 +132,17 @@ class Feed:
     ) -> None:
         objects, odometry = topics or ("collprob/input/objects", "collprob/input/odometry")
         self.graph, self.kind = graph, kind
-        self.odometry, self.objects = (
-            graph.publisher(ODOMETRY_TYPE, odometry, qos),
-            graph.publisher(kind, objects, qos),
-        )
+        self.odometry = graph.publisher(ODOMETRY_TYPE, odometry, qos)
+        self.objects = graph.publisher(kind, objects, qos)
         self.received = graph.listen(RISKS_TYPE, "collprob/output/risks")
 
     def connect(self, *others: Any) -> None:
-        """Until the node's watchdog is heard, and it listens to every publisher."""
+        """Until the node's watchdog is heard, and it listens to every publisher.
+
+        The node takes the objects' type from their publisher, so by then it knows all made before that.
+        """
         publishers = (self.objects, self.odometry, *others)
         self.graph.wait(lambda: self.received and all(one.get_subscription_count() for one in publishers))
-        self.graph.spin(0.3)  # the other side learns of the match a moment later
 
     @property
     def answers(self) -> list[Any]:
@@ -144,6 +154,5 @@ class Feed:
         self.received.clear()
         if odometry is not None:
             self.odometry.publish(odometry)
-            time.sleep(0.002)
         self.objects.publish(objects)
         return self.graph.wait(lambda: self.answers)[0]

@@ -80,6 +80,9 @@ class Session:
 
     def _connect(self) -> None:
         settings = self.monitor.settings
+        # The objects come first, so an odometry that appears with them is known by their first frame.
+        kind = settings["input.type"]
+        self._objects.connect(list(OBJECT_FORMATS) if kind == "auto" else [kind], settings)
         self._odometry.connect([ODOMETRY_TYPE], settings)
         self.monitor.expect_odometry |= self._odometry.published
         self._static.connect([TRANSFORM_TYPE], settings)
@@ -88,9 +91,6 @@ class Session:
             self._trajectory.connect(TRAJECTORY_TYPES, settings)
         else:
             self._trajectory.close()
-        self._objects.connect(
-            list(OBJECT_FORMATS) if settings["input.type"] == "auto" else [settings["input.type"]], settings
-        )
 
     def _now(self) -> int:
         now: int = self._node.get_clock().now().nanoseconds
@@ -160,7 +160,7 @@ class Session:
             risks.status = Status.OBJECTS_LATE
             risks.detail = "; ".join(filter(None, [late, risks.detail]))
             # The numbers are right for their stamp, but about the present nothing is known.
-            risks.brake |= settings.get("brake.when_unknown") == "on"
+            risks.brake |= settings["brake.when_unknown"] == "on"
 
     def _publish(self, risks: RiskArray) -> None:
         sources = {

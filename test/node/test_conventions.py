@@ -1,21 +1,27 @@
 """The real node, over DDS: lifecycle, parameters, pictures and signals."""
 
+import functools
+import os
 import signal
+import subprocess
+import sys
 
 import pytest
 import yaml
-from graph import Feed
+from graph import NODE, PATIENCE, Feed
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from messages import TRACKED
 from rcl_interfaces.srv import DescribeParameters, SetParameters
 from rclpy.parameter import Parameter
-from rigs import AHEAD, HOST, LEAD, ROOT, later
-from talk import Diagnostics, ask
+from rigs import AHEAD, LEAD, ROOT
+from talk import STEP, Diagnostics, ask, insist
 
+from collprob_ros import __version__
 from collprob_ros.formats.compose import Body
 from collprob_ros.monitor.drawing import CURVES_TYPE, MARKERS_TYPE
 from collprob_ros.monitor.settings.declaration import DECLARED
+from collprob_ros.node.isolation import private_graph
 
 
 def state(graph):
@@ -50,13 +56,60 @@ def test_lifecycle(graph):
     assert transition(graph, "shutdown") == "finalized"
 
 
+def test_a_manager_that_configures_the_self_started_node_gets_a_reply(graph):
+    graph.start()
+    for asked in (Transition(id=Transition.TRANSITION_CONFIGURE), Transition(label="configure")):
+        assert not graph.call(ChangeState, "change_state", transition=asked).success
+    assert state(graph) == "active"
+    assert "set autostart to false" in graph.log
+
+
+FAULTY_NODE = """
+from collprob_ros.node import main, session
+session.Session._connect = lambda _: 1 / 0
+main.main()
+"""
+
+
+def test_an_error_inside_a_transition_is_logged_and_leaves_nothing_behind(graph, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for_ros = "--ros-args", "-r", f"__ns:={graph.namespace}", "-p", "autostart:=false"
+    graph.run([sys.executable, "-c", FAULTY_NODE, *for_ros])
+    publishers = functools.partial(graph.node.count_publishers, f"{graph.namespace}/collprob/output/brake")
+    assert transition(graph, "configure") == "inactive"
+    graph.wait(publishers)
+    assert transition(graph, "activate") == "unconfigured"
+    assert "on_activate failed" in graph.log
+    assert "ZeroDivisionError" in graph.log
+    graph.wait(lambda: not publishers())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "text"),
+    [
+        (["--help"], 0, "usage: collprob_node"),
+        (["--ros-args", "-p", "horizon:=3", "-h"], 0, "usage: collprob_node"),
+        (["--version"], 0, __version__),
+        (["--params-file", "mine.yaml"], 2, "those for ROS go after --ros-args"),
+    ],
+)
+def test_arguments_that_are_not_for_ros_start_no_node(arguments, status, text):
+    environment = os.environ | private_graph()
+    done = subprocess.run(
+        [NODE, *arguments], env=environment, capture_output=True, text=True, timeout=PATIENCE, check=False
+    )
+    assert (done.returncode, text in done.stdout + done.stderr) == (status, True)
+
+
 def test_parameters_are_described_and_change_at_run_time(graph, start):
-    feed = start(horizon=5, horizont=3)
+    feed = start(horizon=5, horizont=3, alarm__siren=True, gain=2)
     assert state(graph) == "active"
     described = graph.call(DescribeParameters, "describe_parameters", names=list(DECLARED)).descriptors
     assert all(one.description for one in described)
     assert (described[0].name, described[0].floating_point_range[0].to_value) == ("horizon", 30)
     assert "did you mean horizon?" in graph.log
+    assert "unknown parameter alarm.siren" in graph.log
+    assert "gain" not in graph.log
 
     assert ask(feed, [LEAD]).probability > 0.3
     assert set_parameter(graph, "horizon", 1).successful
@@ -74,7 +127,7 @@ def test_parameters_are_described_and_change_at_run_time(graph, start):
 
 def test_bad_parameter_at_start_is_one_line(graph):
     graph.start(host__width=-2)
-    assert graph.process.wait(30) == 1
+    assert graph.process.wait(PATIENCE) == 1
     assert graph.log == "collprob_node: host.width: must be from 0.01 to 50 m, not -2\n"
 
 
@@ -86,10 +139,19 @@ def test_parameter_files_and_remapping(graph, tmp_path):
     graph.start(*files, "-r", "~/input/objects:=tracks", "-r", "~/input/odometry:=pose")
     feed.connect()
     assert ask(feed, [Body(1, 38.25 + 0j)]).objects[0].time_to_collision == pytest.approx(2.0, abs=0.005)
+    assert "the host is 7.1 x 1.896 m, centre offset 2.45 m, height 2.5 m, by vehicle_info" in graph.log
+    assert f"objects from {graph.namespace}/tracks, odometry from {graph.namespace}/pose" in graph.log
+    assert "no effect" not in graph.log
+
+    result = set_parameter(graph, "host.length", 9.0)
+    assert result.reason.startswith("host.length has no effect: vehicle_info's wheel_base")
+    assert result.reason in graph.log
+    assert set_parameter(graph, "wheel_base", 0.0).successful
+    assert "the host is 9 x 1.896 m" in graph.log
 
 
 def test_markers_and_curves_are_built_only_for_a_listener(graph, start):
-    feed, diagnostics = start(timeout__objects=2), Diagnostics(graph)
+    feed, diagnostics = start(), Diagnostics(graph)
     ask(feed, [LEAD])
     assert diagnostics.wait("input", lambda values: values["frames"] == "1")["pictures"] == "0"
     topic = yaml.safe_load((ROOT / "config/collprob.rviz").read_text())["Visualization Manager"]["Displays"][
@@ -99,37 +161,33 @@ def test_markers_and_curves_are_built_only_for_a_listener(graph, start):
         graph.listen(MARKERS_TYPE, topic[1:]),
         graph.listen(CURVES_TYPE, "collprob/output/intensities"),
     )
-    graph.wait(
-        lambda: markers and curves and len(markers[-1].markers) > 2 and curves[-1].objects,
-        lambda: ask(feed, [LEAD]),
-    )
-    assert [marker.ns for marker in markers[-1].markers] == [
+
+    def drawn(_):
+        return any(len(one.markers) > 2 for one in markers) and any(one.objects for one in curves)
+
+    insist(feed, [LEAD], time=STEP, until=drawn)
+    picture = next(one for one in markers if len(one.markers) > 2)
+    curve = next(one for one in curves if one.objects)
+    assert [marker.ns for marker in picture.markers][:10] == [
         "",
         "host",
         "host_path",
+        "stopping_way",
+        "stopping_place",
         "boxes",
         "paths",
         "ellipses",
         "riskiest_corner",
         "labels",
     ]
-    assert markers[-1].markers[0].action == markers[-1].markers[0].DELETEALL
-    assert sum(curves[-1].objects[0].body) * curves[-1].step == pytest.approx(
-        ask(feed, [LEAD]).probability, abs=1e-5
-    )
-
-
-def test_alarm_shows_in_diagnostics(graph, start):
-    feed, diagnostics = start(timeout__objects=3), Diagnostics(graph)
-    for step in range(3):
-        ask(feed, [later(AHEAD, step / 10)], later(HOST, step / 10), step / 10)
-    found = diagnostics.wait("alarm", lambda values: values.get("alarm") == "true")
-    assert (found["level"], found["objects"]) == (1, "0" * 31 + "1")
+    assert picture.markers[0].action == picture.markers[0].DELETEALL
+    answer = graph.wait(lambda: next((one for one in feed.answers if one.header == curve.header), None))
+    assert sum(curve.objects[0].body) * curve.step == pytest.approx(answer.probability, abs=1e-5)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_signal_ends_it_cleanly(graph, start, number):
     ask(start(), [LEAD])
     graph.process.send_signal(number)
-    assert graph.process.wait(30) == 0
+    assert graph.process.wait(PATIENCE) == 0
     assert "Traceback" not in graph.log

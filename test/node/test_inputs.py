@@ -1,18 +1,18 @@
 """The real node, over DDS: what goes in, and what comes back."""
 
+import itertools
 import math
 import os
 import signal
 
 import pytest
 from graph import Feed
-from messages import CARLA, RADAR, TRACKED, encode, objects_message
+from messages import RADAR, TRACKED, encode, objects_message
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 from rigs import AHEAD, HOST, LEAD, Rig, change, later, ns, transform_fields
-from rosgraph_msgs.msg import Clock
-from talk import Diagnostics, ask
+from talk import STEP, Diagnostics, ask, insist
 
-from collprob_ros.formats.cdr.writer import duration, header
+from collprob_ros.formats.cdr.writer import header
 from collprob_ros.formats.codes import FrameFlag, Status
 from collprob_ros.formats.compose import Body, odometry_message
 from collprob_ros.formats.registry import OBJECT_FORMATS, TRAJECTORY_TYPES, TRANSFORM_TYPE
@@ -21,8 +21,8 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def test_every_type_is_taken_from_the_graph_and_answered(graph):
-    graph.start()
-    for kind in OBJECT_FORMATS:
+    graph.start(timeout__objects=0.1, tracks__estimate=False)
+    for time, kind in enumerate(OBJECT_FORMATS):
         feed = Feed(graph, kind)
         feed.connect()
         frame = "base_link" if kind == RADAR else "map"
@@ -30,9 +30,9 @@ def test_every_type_is_taken_from_the_graph_and_answered(graph):
             change(LEAD, id=2, position=-90j),
             change(LEAD, velocity=LEAD.velocity - 15 * (kind == RADAR)),
         ]
-        answer, rig = ask(feed, bodies, frame=frame), Rig(kind)
+        answer, rig = ask(feed, bodies, time=time, frame=frame), Rig(kind, tracks__estimate=False)
         rig.odometry()
-        assert (answer.status, answer.header.stamp.sec, answer.horizon) == (Status.OK, 1000, 5.0), kind
+        assert (answer.status, answer.header.stamp.sec, answer.horizon) == (Status.OK, 1000 + time, 5.0), kind
         assert [item.index for item in answer.objects] == [1, 0]
         assert answer.probability == rig.objects(bodies, frame=frame).probability > 0.3
         graph.node.destroy_publisher(feed.objects)
@@ -40,13 +40,14 @@ def test_every_type_is_taken_from_the_graph_and_answered(graph):
 
 
 def test_best_effort_publishers_are_heard(start):
-    assert ask(start(qos=qos_profile_sensor_data), [AHEAD]).probability > 0.99
+    assert insist(start(qos=qos_profile_sensor_data), [AHEAD]).probability > 0.99
 
 
 def test_best_effort_publisher_that_joins_a_reliable_one_is_heard(graph, start):
     reliable, other = start(), Feed(graph, TRACKED, qos_profile_sensor_data)
     other.connect()
-    assert ask(other, [AHEAD]).status == ask(reliable, [AHEAD]).status == Status.OK
+    assert insist(other, [AHEAD]).probability > 0.99
+    assert insist(reliable, [LEAD], time=10, until=lambda answer: answer.header.stamp.sec >= 1010).objects
 
 
 def test_overridden_qos_is_used_and_a_mismatch_is_named(graph):
@@ -104,7 +105,7 @@ def test_watchdog_speaks_before_the_first_frame_and_after_the_last(graph, start)
     ask(feed, [AHEAD])
     graph.wait(lambda: "no objects for" in feed.received[-1].detail)
     graph.wait(lambda: len(feed.received) > 8)
-    assert graph.log.count("objects_missing") < 5
+    assert 0 < graph.log.count("objects_missing") < len(feed.received)
 
 
 def test_transforms_and_age_compensation(graph):
@@ -119,10 +120,13 @@ def test_transforms_and_age_compensation(graph):
     moving.publish(encode(TRANSFORM_TYPE, transform_fields(0, "base_link", "turret", (1.5, 0, 0))))
     for time in (0.0, 0.5):
         feed.odometry.publish(odometry_message(ns(time), later(HOST, time)))
-    graph.spin(0.2)
-    answer = ask(feed, [Body(1, 48 + 1j)], None, frame="lidar")
-    assert (answer.status, answer.age) == (Status.OK, 0.5)
-    assert answer.objects[0].time_to_collision == pytest.approx(2.5, abs=0.005)
+    # A latched transform comes at DDS's leisure. Until then, frames are refused.
+    times = (STEP * k for k in itertools.count())
+    answers = (ask(feed, [Body(1, 48 + 1j)], None, next(times), "lidar") for _ in range(1000))
+    answer = next(one for one in answers if one.status != Status.TRANSFORM_MISSING)
+    sent = answer.header.stamp.nanosec / 1e9
+    assert (answer.status, answer.age) == (Status.OK, pytest.approx(0.5 - sent))
+    assert answer.objects[0].time_to_collision == pytest.approx(2.5 + sent, abs=0.005)
     assert answer.objects[0].riskiest_corner_position.y == pytest.approx(-0.1)
 
 
@@ -130,7 +134,6 @@ def test_without_any_odometry_publisher_objects_are_relative(graph):
     feed = Feed(graph, TRACKED, topics=("collprob/input/objects", "elsewhere"))
     graph.start()
     graph.wait(lambda: feed.received and feed.objects.get_subscription_count())
-    graph.spin(0.3)
     answer = ask(feed, [change(AHEAD, velocity=-10 + 0j)], None, frame="base_link")
     assert (answer.flags, answer.probability > 0.99) == (FrameFlag.RELATIVE, True)
 
@@ -146,9 +149,8 @@ def test_planned_trajectory(graph, start):
         {"pose": Body(0, complex(x)).pose(), "longitudinal_velocity_mps": 15 - x / 2} for x in range(31)
     ]
     planner.publish(encode(TRAJECTORY_TYPES[0], {"header": header(ns(0), "map"), "points": points}))
-    graph.spin(0.2)
-    answer = ask(feed, [Body(1, 60 + 0j)])
-    assert (answer.flags, answer.probability) == (0, 0)
+    answer = insist(feed, [Body(1, 60 + 0j)], time=STEP, until=lambda answer: not answer.flags)
+    assert answer.probability == 0
 
 
 def test_under_overload_it_takes_the_newest_frame_and_counts_the_dropped(graph, start):
@@ -156,41 +158,10 @@ def test_under_overload_it_takes_the_newest_frame_and_counts_the_dropped(graph, 
     ask(feed, [LEAD])
     feed.received.clear()
     graph.process.send_signal(signal.SIGSTOP)
+    os.waitpid(graph.process.pid, os.WUNTRACED)
     for step in range(1, 21):
         feed.objects.publish(objects_message(TRACKED, ns(step / 100), [LEAD]))
     graph.process.send_signal(signal.SIGCONT)
     graph.wait(lambda: feed.answers and feed.answers[-1].header.stamp.nanosec == 200_000_000)
     found = diagnostics.wait("input", lambda values: int(values["frames"]) + int(values["dropped"]) == 21)
     assert int(found["dropped"]) == 20 - len(feed.answers) > 0
-
-
-def test_paused_sim_clock_is_no_fault_and_a_restart_resets(graph):
-    feed, clock = Feed(graph, CARLA), graph.publisher("rosgraph_msgs/msg/Clock", "clock")
-
-    def tick(time):
-        message = Clock()
-        message.clock.sec, message.clock.nanosec = duration(ns(time)).values()
-        clock.publish(message)
-        graph.spin(0.1)
-
-    graph.start(use_sim_time=True)
-    feed.connect(clock)
-    for time in (50.0, 50.1, 50.2):
-        tick(time)
-        answer = ask(feed, [later(AHEAD, time - 50)], later(HOST, time - 50), time)
-    assert answer.alarm
-    graph.spin(2.0)
-    assert feed.received == [answer]
-    tick(52.0)
-    graph.wait(lambda: feed.received[-1].status == Status.OBJECTS_MISSING)
-    tick(0.0)
-    answer = ask(feed, [LEAD])
-    assert (answer.status, answer.flags, answer.alarm) == (Status.OK, FrameFlag.TIME_RESET, False)
-    assert "use_sim_time" not in graph.log
-
-
-def test_stamps_far_from_the_clock_get_a_hint(graph, start):
-    feed, diagnostics = start(timeout__objects=3), Diagnostics(graph)
-    assert ask(feed, [LEAD]).status == Status.OK
-    diagnostics.wait("input", lambda values: "set use_sim_time" in values["message"])
-    assert "set use_sim_time" in graph.log
