@@ -1,5 +1,7 @@
 """The error that a user can mend."""
 
+_LONGEST_CAUSE = 300  # characters
+
 
 class InputError(Exception):
     """A file or an argument cannot be used. The text names the file, the field and the cause."""
@@ -13,4 +15,4 @@ def printable(text: object) -> str:
 def cause(error: BaseException) -> str:
     """Another library's error, on one short line."""
     text = error.strerror if isinstance(error, OSError) and error.strerror else str(error)
-    return " ".join(text.split())[:300] or type(error).__name__
+    return " ".join(text.split())[:_LONGEST_CAUSE] or type(error).__name__

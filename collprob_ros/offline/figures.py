@@ -21,7 +21,8 @@ def panels(rows: int, columns: int, size: tuple[float, float] = (4.6, 3.2)) -> t
 
 def literal(text: str) -> str:
     """So that Matplotlib does not read a name as mathematics, nor hide it from a legend."""
-    return " " * text.startswith("_") + text.replace("$", r"\$")
+    escaped = text.replace("$", r"\$")
+    return f" {escaped}" if text.startswith("_") else escaped
 
 
 def save(figure: Figure, path: Path, kind: str = "png") -> None:

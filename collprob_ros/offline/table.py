@@ -6,6 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from .errors import printable
 
+_NEGLIGIBLE = 1e-6
+_THREE_DECIMALS = 1e-3
+
 
 def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Columns as wide as their longest cell. None is a dash."""
@@ -18,7 +21,7 @@ def chance(probability: float | None) -> str:
     """Three decimals, or two digits where those would show a real risk as 0."""
     if probability is None:
         return "unknown"
-    return f"{probability:.1e}" if 1e-6 <= probability < 1e-3 else f"{probability:.3f}"
+    return f"{probability:.1e}" if _NEGLIGIBLE <= probability < _THREE_DECIMALS else f"{probability:.3f}"
 
 
 def seconds(time: float | None) -> str | None:

@@ -1,4 +1,4 @@
-"""Runs one job for each bag, on the local cores or on a Dask cluster."""
+"""Runs one job for each recording, on the local cores or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -38,8 +38,11 @@ def run_locally(job: Job, items: Sequence[str], processes: int) -> Iterator[Outc
     The standard pools fail every waiting job when one process dies, as by running out of memory.
     Here that costs one item.
     """
-    context, waiting = multiprocessing.get_context("spawn"), list(reversed(items))
-    started, idle, busy = [], list[Any](), dict[Any, str]()
+    context = multiprocessing.get_context("spawn")
+    waiting = list(reversed(items))
+    started = []
+    idle: list[Any] = []  # the pipes to processes without a job
+    busy: dict[Any, str] = {}  # the others, with their items
     try:
         while waiting or busy:
             while waiting and len(busy) < processes:
