@@ -31,6 +31,15 @@ _PERIOD = 0.1  # s between frames
 _ODOMETRY_PER_FRAME = 5
 _START = 10**18  # ns
 
+# The command, and then its own cost. The peak memory that a parent is told of includes the parent's.
+_MEASURED = """
+import sys, time
+from collprob_ros.cli import main
+status = main()
+print(time.process_time(), open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+sys.exit(status)
+"""
+
 
 class Cost(NamedTuple):
     """Of one replay."""
@@ -88,12 +97,10 @@ def first_release(folder: Path) -> Path:
 
 def replayed(folder: Path, *arguments: object) -> Cost:
     """By the package that lies in the folder, or else by the installed one."""
-    command = [sys.executable, "-m", "collprob_ros", "replay", *map(str, arguments)]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit("the replay failed")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000)
+    command = [sys.executable, "-c", _MEASURED, "replay", *map(str, arguments)]
+    done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, text=True, check=True)
+    seconds, kilobytes = done.stdout.split()[-2:]
+    return Cost(float(seconds), int(kilobytes) / 1000)
 
 
 def main() -> None:
@@ -122,7 +129,7 @@ def main() -> None:
                     f"{(folder / 'out').stat().st_size / 1e6:.1f}" if flag else "",
                 ]
             )
-    print(f"A bag of {options.minutes:g} minutes. {machine.described()}\n")
+    print(f"A bag of {seconds:g} s. {machine.described()}\n")
     print(markdown(("Output", "Times real time", "Times as fast as 0.1.0", "Memory [MB]", "File [MB]"), rows))
 
 
