@@ -12,7 +12,8 @@ ALLOWED = {
     "risk": NUMERIC | {"risk"},
     "formats": NUMERIC | {"risk", "formats", "resources"},
     "monitor": NUMERIC | {"risk", "formats", "monitor", "transforms3d"},
-    "node": NUMERIC | ROS | {"risk", "formats", "monitor", "node", "drives", "threads"},
+    "node": NUMERIC | ROS | {"risk", "formats", "monitor", "node", "drives", "threads", "__version__"},
+    "launching": {"monitor", "launch", "launch_ros", "ament_index_python", "yaml"},
 }
 
 
@@ -33,7 +34,7 @@ def used(folder):
 
 @pytest.mark.parametrize("layer", ALLOWED)
 def test_layer_keeps_to_its_imports(layer):
-    assert "numpy" in used(layer)
+    assert used(layer)
     assert used(layer) <= ALLOWED[layer]
 
 

@@ -153,15 +153,6 @@ def parse(raw: bytes) -> Any:
     return _parse(_decode(raw).rstrip("\x1a"))
 
 
-def flattened(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The leaves of nested mappings, by their dotted names."""
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            yield from flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
-
-
 def load(path: Path) -> Any:
     """Dictionaries, lists, text and None. Raises InputError."""
     try:

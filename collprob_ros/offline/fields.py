@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from collprob_ros.monitor.settings.sections import flat
 from collprob_ros.monitor.settings.values import nearest, to_choice, to_number
 from collprob_ros.risk.arrays import Floats
 
-from .documents import flattened
 from .errors import InputError
 
 Value = TypeVar("Value")
@@ -71,7 +71,7 @@ class Fields:
         tree = self._values.get(name, {})
         if not isinstance(tree, dict):
             raise self.error(name, "expected names with values")
-        return dict(flattened(tree))
+        return dict(flat(tree))
 
     def text(self, name: str, default: str) -> str:
         value = self._values.get(name, default)

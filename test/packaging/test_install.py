@@ -1,6 +1,7 @@
 """Each way to install, in a new place outside the checkout. `make test` runs these last."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 from rigs import ROOT
 
+QUICK = {"CFLAGS": "-O0"}  # where a build only has to run a demo
 # The environment of someone who has never heard of this checkout.
 CLEAN = {
     name: value
@@ -19,7 +21,8 @@ CLEAN = {
 } | {
     "PATH": os.pathsep.join(
         path for path in os.environ["PATH"].split(os.pathsep) if not path.startswith((sys.prefix, "/opt/ros"))
-    )
+    ),
+    **QUICK,
 }
 
 needs_wheels = pytest.mark.skipif(sys.version_info < (3, 11), reason="ROS 2's wheels need Python 3.11")
@@ -31,6 +34,15 @@ def call(*command, cwd, env=CLEAN):
     )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout
+
+
+def failing(*command, cwd):
+    """What it says."""
+    done = subprocess.run(
+        list(map(str, command)), cwd=cwd, env=CLEAN, capture_output=True, text=True, check=False
+    )
+    assert done.returncode, done.stdout
+    return done.stderr
 
 
 def new_environment(folder, python=sys.executable):
@@ -45,7 +57,7 @@ def source(tmp_path):
     shutil.copytree(
         ROOT,
         copy,
-        ignore=shutil.ignore_patterns(".*", "build", "install", "log", "*.egg-info", "__pycache__"),
+        ignore=shutil.ignore_patterns(".*", "build", "install", "log", "*.egg-info", "__pycache__", "*.so"),
     )
     author = "-c", "user.name=test", "-c", "user.email=test@collprob.invalid"
     for arguments in (["init"], ["add", "."], [*author, "commit", "-m", "Copy"]):
@@ -60,33 +72,39 @@ def assert_demo(output):
 
 
 @needs_wheels
-def test_wheel_runs_the_demo(tmp_path, source):
-    tools = new_environment(tmp_path)
-    call(tools / "pip", "wheel", "--no-deps", source, cwd=tmp_path)
+def test_wheel_from_the_sdist_runs_the_demo(tmp_path, source):
+    call(
+        sys.executable, "-c", "from setuptools import build_meta; build_meta.build_sdist('../..')", cwd=source
+    )
     shutil.rmtree(source)
+    tools = new_environment(tmp_path)
+    call(tools / "pip", "wheel", "--no-deps", *tmp_path.glob("*.tar.gz"), cwd=tmp_path)
     call(tools / "pip", "install", "--no-compile", *tmp_path.glob("*.whl"), cwd=tmp_path)
     assert_demo(call(tools / "collprob", "demo", cwd=tmp_path))
 
 
-@needs_wheels
-def test_install_from_git_runs_the_demo(tmp_path, source):
-    tools = new_environment(tmp_path)
-    call(tools / "pip", "install", "--no-compile", f"git+{source.as_uri()}", cwd=tmp_path)
-    assert_demo(call(tools / "collprob", "demo", cwd=tmp_path))
-
-
-def test_colcon_build_runs_the_demo(tmp_path, source):
+def test_colcon_builds_tests_and_links(tmp_path, source):
     prefixes = os.environ.get("AMENT_PREFIX_PATH", sys.prefix)
-    environment = os.environ | {"AMENT_PREFIX_PATH": prefixes, "CMAKE_PREFIX_PATH": prefixes}
-    call(Path(sys.executable).with_name("colcon"), "build", cwd=tmp_path, env=environment)
-    script = """. install/setup.sh
-        python -c 'import collprob_ros.msg as m; print(m.__file__)'
-        ls install/collprob_ros/share/collprob_ros/launch install/collprob_ros/lib/collprob_ros
-        install/collprob_ros/lib/collprob_ros/collprob demo"""
-    output = call("sh", "-ec", script, cwd=tmp_path, env=environment)
-    assert output.startswith(str(tmp_path / "install"))
-    assert {"autoware.launch.py", "collprob_node"} <= set(output.split())
-    assert_demo(output)
+    environment = os.environ | QUICK | {"AMENT_PREFIX_PATH": prefixes, "CMAKE_PREFIX_PATH": prefixes}
+
+    def shell(script):
+        return call("sh", "-ec", script, cwd=tmp_path, env=environment)
+
+    def assert_installed(prefix):
+        output = shell(f""". {prefix}/setup.sh
+            python -c 'import collprob_ros.msg as m, collprob_ros.risk as r; print(m.__file__, r.__file__)'
+            cd {prefix}/collprob_ros
+            ls share/collprob_ros/launch lib/collprob_ros
+            bin/collprob assess share/collprob_ros/examples/cut_in.yaml""").split()
+        assert all(path.startswith(str(tmp_path / prefix)) for path in output[:2])
+        assert {"autoware.launch.xml", "robot.launch.py", "collprob_node", "probability"} <= set(output)
+
+    shell("colcon build")
+    assert_installed("install")
+    results = shell("colcon test --ctest-args -R test_demo; colcon test-result --all --verbose")
+    assert "test_demo.xunit.xml: 2 tests, 0 errors, 0 failures, 0 skipped" in results
+    shell("colcon build --symlink-install --install-base linked")
+    assert_installed("linked")
 
 
 def python_310():
@@ -102,41 +120,49 @@ def python_310():
     )
 
 
-def test_without_ros_on_humbles_python_numpy_and_scipy(tmp_path, source):
+# The versions of Ubuntu 22.04, on which Humble runs. Its PyYAML 5.4 has no wheel for Python 3.10.
+JAMMY = (
+    "numpy==1.21.5",
+    "scipy==1.8.0",
+    "matplotlib==3.5.1",
+    "tqdm==4.57.0",
+    "transforms3d==0.3.1",
+    "pyyaml==6.0",
+    "cython==0.29.28",
+    "setuptools==59.6.0",
+)
+
+
+def test_without_ros_on_the_versions_of_ubuntu_22_04(tmp_path, source):
     if not (python := python_310()):
         pytest.skip("needs Python 3.10")
     tools = new_environment(tmp_path, python)
+    call(tools / "pip", "install", "--no-compile", *JAMMY, "pytest", "hypothesis", cwd=tmp_path)
+    call(tools / "pip", "install", "--no-compile", "--no-deps", f"git+{source.as_uri()}", cwd=tmp_path)
+
+    demo = failing(tools / "collprob", "demo", cwd=tmp_path)
+    assert (demo.count("\n"), "needs ROS 2" in demo) == (1, True)
+
+    # rosdep brings all but rosbags. The advice for that must leave NumPy alone.
+    advice = failing(tools / "collprob", "demo", "--output", "bag", cwd=tmp_path).partition(": pip ")[2]
+    call(tools / "pip", *shlex.split(advice), cwd=tmp_path)
+    assert {"numpy==1.21.5", "scipy==1.8.0"} <= set(call(tools / "pip", "freeze", cwd=tmp_path).split())
+    call(tools / "collprob", "demo", "--output", "bag", cwd=tmp_path)
+
+    # The tests run in the checkout, on what that release's Cython makes.
+    assert "pip install -e ." in failing(tools / "python", "-c", "import collprob_ros.risk", cwd=source)
     call(
-        tools / "pip",
-        "install",
-        source,
-        "numpy==1.21.*",
-        "scipy==1.8.*",
-        "pytest",
-        "hypothesis",
-        cwd=tmp_path,
+        tools / "python",
+        "tools/extensions.py",
+        tmp_path / "work",
+        ".",
+        cwd=source,
+        env=CLEAN | {"CFLAGS": ""},
     )
     folders = "test/risk", "test/formats", "test/monitor", "test/offline"
-    skipped = (
-        "--ignore",
-        "test/offline/test_report.py",
-        "-k",
-        "not dask and not small_probabilit and not euro_ncap",
-    )
-    assert " passed" in call(tools / "pytest", "-q", *folders, *skipped, cwd=source)
-    demo = subprocess.run(
-        [tools / "collprob", "demo"], env=CLEAN, capture_output=True, text=True, check=False
-    )
-    assert (demo.returncode, demo.stderr.count("\n"), "needs ROS 2" in demo.stderr) == (1, 1, True)
+    chosen = "not dask and not small_probabilit and not euro_ncap"
+    assert " passed" in call(tools / "python", "-m", "pytest", "-q", *folders, "-k", chosen, cwd=source)
 
 
 def test_missing_compiler_is_named(source):
-    done = subprocess.run(
-        ["make", "demo", "CXX=no-such-compiler"],
-        cwd=source,
-        env=CLEAN,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert (done.returncode, "sudo apt install g++" in done.stderr) == (2, True)
+    assert "sudo apt install g++" in failing("make", "demo", "CXX=no-such-compiler", cwd=source)
