@@ -1,5 +1,8 @@
 """`--start` and `--end` on a bag."""
 
+import itertools
+
+import numpy as np
 import pytest
 from bagging import write_bag, write_ros1_bag
 from messages import CARLA, encode, objects_message
@@ -13,12 +16,24 @@ FOLLOWED = change(LEAD, position=9 + 1.9j, velocity=HOST.velocity)
 
 
 def long_drive():
-    """50 s at 4 Hz, in a frame that only a static transform at the start places. Odometry comes late."""
+    """40 s in a frame that only a static transform at the start places. Odometry is at 50 Hz, and late."""
     yield "/tf_static", TRANSFORM_TYPE, ns(0), encode(TRANSFORM_TYPE, transform_fields(0, "map", "site"))
-    for k in range(1, 201):
-        time = k / 4
-        yield "/objects", CARLA, ns(time), objects_message(CARLA, ns(time), [later(FOLLOWED, time)], "site")
-        yield "/odom", ODOMETRY_TYPE, ns(time + 0.05), odometry_message(ns(time), later(HOST, time))
+    rng = np.random.default_rng(0)
+
+    def measured(body, time, deviation):
+        position, velocity = rng.normal(0, deviation, (2, 2)) @ (1, 1j)
+        return change(body, position=later(body, time).position + position, velocity=body.velocity + velocity)
+
+    for k in range(1, 2001):
+        time = k / 50
+        if k % 25 == 0:
+            yield (
+                "/objects",
+                CARLA,
+                ns(time),
+                objects_message(CARLA, ns(time), [measured(FOLLOWED, time, 0.1)], "site"),
+            )
+        yield "/odom", ODOMETRY_TYPE, ns(time + 0.015), odometry_message(ns(time), measured(HOST, time, 0.02))
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +44,7 @@ def whole(tmp_path_factory):
 
 
 def summary(line):
-    return line["stamp"], line["status"], line["alarm"], pytest.approx(line["probability"], abs=1e-4)
+    return line["stamp"], line["status"], line["alarm"], pytest.approx(line["probability"], abs=1e-6)
 
 
 @pytest.mark.parametrize("storage", ["mcap", "sqlite3", "ros1"])
@@ -42,12 +57,12 @@ def test_stretch_has_the_whole_runs_numbers_and_decodes_only_its_lead_in(
         path = write_bag(tmp_path / "bag", long_drive(), storage)
     decoded, decode = [], Bag.decode
     monkeypatch.setattr(Bag, "decode", lambda *given: decoded.append(given[1].name) or decode(*given))
-    lines = run("replay", path, "--start", "45", "--end", "46s", "--jsonl", "-").lines
+    lines = run("replay", path, "--start", "35", "--end", "37s", "--jsonl", "-").lines
     assert [tuple(line[name] for name in ("stamp", "status", "alarm", "probability")) for line in lines] == [
-        summary(line) for line in whole[179:184]
+        summary(line) for line in whole[69:74]
     ]
-    assert (lines[0]["stamp"], lines[0]["status"], lines[0]["probability"] > 0.01) == (1045, "ok", True)
-    assert decoded.count("/objects") == 4 * (30 + 1) + 1
+    assert (lines[0]["stamp"], lines[0]["status"], lines[0]["probability"] > 0.01) == (1035, "ok", True)
+    assert decoded.count("/objects") == 2 * (30 + 2) + 1
 
 
 @pytest.mark.parametrize(
@@ -59,5 +74,5 @@ def test_stretch_has_the_whole_runs_numbers_and_decodes_only_its_lead_in(
     ],
 )
 def test_bad_stretch(tmp_path, arguments, status, cause):
-    ran = run("replay", write_bag(tmp_path / "bag", list(long_drive())[:5]), *arguments)
+    ran = run("replay", write_bag(tmp_path / "bag", itertools.islice(long_drive(), 30)), *arguments)
     assert (ran.status, cause in ran.err) == (status, True)
