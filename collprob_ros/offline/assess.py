@@ -61,7 +61,9 @@ def _answer(scenario: Scenario) -> tuple[RiskArray, Risks]:
     answer = RiskArray(0, "", Status.OK, options.horizon, options.warning_time)
     order = riskiest_first(found)
     summarize(answer, found[order])
-    answer.threats = threat_records(risks, index, found, objects)[order]
+    threats = threat_records(risks, index, found, objects)
+    threats["belief"] = np.where(found["valid"], scenario.beliefs, np.nan)
+    answer.threats = threats[order]
     describe_host(answer, host, reaction)
     return answer, risks
 

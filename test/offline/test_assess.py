@@ -56,6 +56,17 @@ def test_json_line_has_the_promised_form(assessed):
     )
 
 
+def test_threat_of_a_car_that_stands_ahead(assessed):
+    content = TEXT.replace("34, 2.2, 5", "34, 0, 0") + "    belief: 0.4\n"
+    content += "settings: {reaction: {time: 0.5, deceleration: 5, margin: 0}}\n"  # which stops in 30 m
+    (line,) = assessed(content, "--json").lines
+    (item,) = line["objects"]
+    names = ("gap", "impact_speed", "required_deceleration", "critical_probability", "belief")
+    assert [item[name] for name in names] == pytest.approx([30, 15, 15**2 / 60, 0.5, 0.4], abs=0.05)
+    assert (item["direction"], line["stopping_distance"]) == ("front", 30)
+    assert "front      30.0 m  15.0 m/s" in assessed(content).out
+
+
 def test_set_wins_over_the_file_and_negligible_risk_has_no_time(assessed):
     (item,) = assessed(TEXT, "--json", "--set", "horizon=1").lines[0]["objects"]
     assert (item["probability"], item["time_to_collision"]) == (0, None)

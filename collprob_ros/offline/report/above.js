@@ -3,6 +3,7 @@
 const DEVIATIONS = 2; // of the ellipses
 const MARGIN = 1.35; // of the view, over what it has to show
 const LEAST_VIEW = 5; // host lengths
+const FARTHEST_STOP = 8; // host lengths of the way to stop that widen the view
 const VERTICES_IN_VIEW = 4; // all of a box, but not all of a guard rail
 const view = { centre: [0, 0], size: [80, 40] }; // m
 
@@ -40,7 +41,10 @@ function fitView(picture, object) {
   const host = metres(picture.host.outline);
   const [rear, front] = extent(host, 0);
   const nearestFirst = (object ? outlineOf(object) : []).sort((one, other) => Math.hypot(...one) - Math.hypot(...other));
-  const points = [...host, ...wayToStop(picture.host), ...nearestFirst.slice(0, VERTICES_IN_VIEW)];
+  const bodies = [...host, ...nearestFirst.slice(0, VERTICES_IN_VIEW)];
+  const reach = Math.max(FARTHEST_STOP * (front - rear), ...bodies.map((point) => Math.hypot(...point)));
+  const stop = wayToStop(picture.host).at(-1);
+  const points = [...bodies, stop.map((value) => value * Math.min(1, reach / Math.hypot(...stop)))];
   const ranges = [0, 1].map((axis) => extent(points, axis));
   view.centre = ranges.map(([low, high]) => (low + high) / 2);
   view.size = ranges.map(([low, high]) => MARGIN * (high - low));

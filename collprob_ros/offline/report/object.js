@@ -47,7 +47,12 @@ function describeFlags(samples) {
 function drawHistory(range, ids, now) {
   const run = runAt(now.clock);
   const samples = picturesIn(range, run).map((picture) => ({ picture, object: objectIn(picture, ids) }));
-  const ofObject = (name) => samples.map(({ picture, object }) => [picture.clock, object?.[name]]);
+  // A line breaks where another of the alarm's objects takes over.
+  const ofObject = (name) =>
+    samples.flatMap(({ picture, object }, k) => {
+      const value = [picture.clock, object?.[name]];
+      return object?.id === samples[k - 1]?.object?.id ? [value] : [[picture.clock, null], value];
+    });
   const hostSpeeds = samples.map(({ picture }) => [picture.clock, picture.hostSpeed]);
   const highest = (...series) => HEADROOM * Math.max(1, ...series.flat().map(([, value]) => value ?? 0));
   const panel = (id, yHigh, title, series, xLabel) => {
@@ -61,7 +66,10 @@ function drawHistory(range, ids, now) {
   };
 
   const threshold = range.map((clock) => [clock, data.threshold]);
-  panel("chances", 1, [[FOLLOWED, "followed"], ["if nobody reacts", "whole"], ["threshold", "warning"]], [
+  const doubted = samples.some(({ object }) => object?.belief < 1);
+  const key = [[FOLLOWED, "followed"], ["no reaction", "whole"], ["threshold", "warning"], ...(doubted ? [["belief", "harmless"]] : [])];
+  panel("chances", 1, key, [
+    [doubted ? ofObject("belief") : [], "harmless", 1.5],
     [ofObject("probability"), "whole", 2],
     [threshold, "warning", 1.2, { ...DASHED, class: "threshold" }],
     [ofObject(data.criterion), "followed", 2.2, { class: "followed" }],

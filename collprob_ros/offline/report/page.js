@@ -45,6 +45,7 @@ function fillText() {
   byId("legend").textContent =
     "The host faces right, and the band before it is the way it needs to stop. Dashes are predicted paths, with ellipses of " +
     `two deviations. The purple dot is the riskiest corner. At most ${data.mostObjects} objects are drawn.`;
+  byId("followed").textContent = `The alarm follows the ${spaced(data.criterion)}, which is that of ${data.event}.`;
   addKey(byId("parts"), PARTS);
   fillTable("alarms");
   fillTable("encounters");

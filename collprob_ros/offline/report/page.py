@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 
 from collprob_ros import __version__
 from collprob_ros.monitor.settings.values import Settings
-from collprob_ros.offline.differences import settings_that_differ
 from collprob_ros.offline.lines import BEYOND_BRAKING
 from collprob_ros.offline.summary.encounters import LEAST_PROBABILITY
-from collprob_ros.offline.summary.explanation import criterion
+from collprob_ros.offline.summary.explanation import criterion, followed_event
 from collprob_ros.offline.summary.exposure import LONGEST_PERIOD
 from collprob_ros.offline.summary.listing import alarm_listing, encounter_listing
 
@@ -44,7 +43,7 @@ def _changed(settings: Settings) -> list[str]:
     def spelt(value: object) -> str:
         return str(value).lower() if isinstance(value, bool) else str(value)
 
-    return [f"{name}={spelt(value)}" for name, value in settings_that_differ(settings).items()]
+    return [f"{name}={spelt(value)}" for name, value in settings.changes().items()]
 
 
 def _alarms(collector: Collector) -> dict[str, Any]:
@@ -90,6 +89,7 @@ def _data(origin: Origin, collector: Collector) -> dict[str, Any]:
         "caveats": [*origin.damage, *summary.caveats.warnings()],
         "remarks": summary.caveats.remarks(),
         "criterion": criterion(settings),
+        "event": followed_event(settings),
         "threshold": settings["alarm.threshold"],
         "horizon": settings.options.horizon,
         "warningTime": settings.options.warning_time,

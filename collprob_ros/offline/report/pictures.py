@@ -147,10 +147,12 @@ def _prediction(sketch: Sketch, row: int) -> dict[str, Any]:
     }
 
 
-def _curves(scene: Scene, horizon: float) -> Ints:
-    """(objects, body and corners, steps) thousandths of probability in each step, after the overlap."""
+def _curves(scene: Scene, rows: Ints, horizon: float) -> Ints:
+    """(rows, body and corners, steps) thousandths of probability in each step, after the overlap."""
     edges = np.linspace(0.0, horizon, _CURVE_STEPS + 1)
-    reached = np.stack([scene.times.probability(edge) for edge in edges], axis=-1)
+    rising, places = np.unique(rows, return_inverse=True)
+    times = scene.times.take(rising)
+    reached = np.stack([times.probability(edge) for edge in edges.tolist()], axis=-1)[places]
     return np.diff(np.rint(1000 * np.nan_to_num(reached)), prepend=0).astype(int)
 
 
@@ -166,9 +168,8 @@ def _objects(risks: RiskArray, scene: Scene, sketch: Sketch) -> list[dict[str, A
         if place == 0 or "contact" in item or item["stage"]:
             item["prediction"] = _prediction(sketch, rows[place])
     if len(with_curves := at_risk[at_risk < _WITH_DETAIL]):
-        curves = _curves(scene, risks.horizon)
-        for place in with_curves:
-            items[place]["curves"] = curves[rows[place]].tolist()
+        for place, curves in zip(with_curves, _curves(scene, rows[with_curves], risks.horizon), strict=True):
+            items[place]["curves"] = curves.tolist()
     return items
 
 

@@ -38,7 +38,7 @@ function drawRuns(scales) {
     const room = Math.min(scales.x(data.runs[k + 1]?.clock ?? recording.end), scales.right) - x;
     if (data.runs.length === 1 || x < scales.left || room < 12) return;
     line(scales.svg, [[x, 0], [x, scales.bottom]], "harmless", 1);
-    const label = draw(scales.svg, "text", { x: x + 3, y: 9, "font-size": 10 }, runName(run));
+    const label = draw(scales.svg, "text", { x: x + 3, y: 8, "font-size": 10 }, runName(run));
     if (label.getComputedTextLength() > room - 6) label.remove();
   });
 }

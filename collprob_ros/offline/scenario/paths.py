@@ -10,6 +10,7 @@ import numpy as np
 from collprob_ros.offline.fields import Fields
 from collprob_ros.risk import Paths
 from collprob_ros.risk.arrays import Vectors, vectors
+from collprob_ros.risk.inputs.courses import continued
 
 _MOST_PATHS = 64  # of one object
 
@@ -37,18 +38,10 @@ def host_path(host: Fields) -> Paths | None:
 
 
 def object_paths(item: Fields) -> list[GivenPath]:
-    """Its `paths`, with weights that sum to 1."""
+    """Its `paths`, if it has any."""
     if "paths" not in item:
         return []
-    found = [_path(fields) for fields in item.sections("paths", ("weight", "step", "points"), _MOST_PATHS)]
-    total = sum(path.weight for path in found)
-    return [path._replace(weight=path.weight / total) for path in found]
-
-
-def _continued(points: Vectors, count: int) -> Vectors:
-    """A path runs on straight beyond its end."""
-    beyond = points[-1] + (points[-1] - points[-2]) * np.arange(1, count - len(points) + 1)
-    return np.concatenate([points, beyond])
+    return [_path(fields) for fields in item.sections("paths", ("weight", "step", "points"), _MOST_PATHS)]
 
 
 def joined(of_each: Sequence[Sequence[GivenPath]]) -> Paths | None:
@@ -56,10 +49,9 @@ def joined(of_each: Sequence[Sequence[GivenPath]]) -> Paths | None:
     paths = [path for own in of_each for path in own]
     if not paths:
         return None
-    longest = max(len(path.points) for path in paths)
     return Paths(
         owner=np.repeat(np.arange(len(of_each)), [len(own) for own in of_each]),
         weight=np.array([path.weight for path in paths]),
         step=np.array([path.step for path in paths]),
-        points=np.array([_continued(path.points, longest) for path in paths]),
+        points=continued([path.points[None] for path in paths]),
     )

@@ -13,7 +13,6 @@ from collprob_ros.formats.codes import id_text
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.result import Scene
 from collprob_ros.monitor.settings.values import Settings
-from collprob_ros.offline.differences import settings_that_differ
 from collprob_ros.offline.fields import LARGEST
 from collprob_ros.offline.lines import CLASS_NAMES
 from collprob_ros.risk import Host, Objects, Paths, Shape
@@ -95,7 +94,7 @@ def _object(objects: Objects, row: int, record: Any, threat: Any) -> dict[str, A
 def _changed(settings: Settings) -> dict[str, Any]:
     """Those that differ from the defaults, but for the host's box, which the file states itself."""
     usual_box = Settings().host_box
-    changed = settings_that_differ(settings)
+    changed = settings.changes()
     return {name: value for name, value in changed.items() if Settings({name: value}).host_box == usual_box}
 
 

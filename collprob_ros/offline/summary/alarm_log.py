@@ -17,7 +17,7 @@ from collprob_ros.offline.playback import Played
 from collprob_ros.risk.arrays import Ints
 
 from .alarm import BRAKE, Alarm
-from .explanation import explain
+from .explanation import explain, explain_without_object
 from .exposure import LONGEST_PERIOD
 from .plain import plain_times
 
@@ -170,7 +170,10 @@ class _Running:
             brake_start=frame.brake_start,
             other_ids=[name for name in self._ids if name and name != worst.id],
         )
-        alarm.explanation = explain(alarm, settings, self._fault)
+        if self._culprits:
+            alarm.explanation = explain(alarm, self._culprits[0].whole, settings)
+        else:
+            alarm.explanation = explain_without_object(self._fault)
         return alarm
 
 

@@ -6,6 +6,7 @@ from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.offline.lines import BEYOND_BRAKING
 
 from .alarm import Alarm
+from .listing import short_id
 
 _TARGETS = {
     "front": "the host's front",
@@ -41,15 +42,20 @@ def _situation(alarm: Alarm) -> str:
     return f"{subject}, {_motion(alarm.speed)}, {threat}, with the host {_motion(alarm.host_speed)}."
 
 
-def _reason(alarm: Alarm, settings: Settings) -> str:
+def followed_event(settings: Settings) -> str:
+    """What the alarm follows the probability of."""
     if criterion(settings) == "warning_probability":
-        probability = alarm.warning_probability
-        event = f"contact within {settings.options.warning_time:g} s"
-    else:
-        probability = alarm.critical_probability
-        event = "contact despite a normal reaction"
+        return f"contact within {settings.options.warning_time:g} s"
+    reaction = settings.reaction
+    braking = f"braking at {reaction.deceleration:g} m/s² after {reaction.time:g} s"
+    return f"contact despite a normal reaction ({braking})"
+
+
+def _reason(alarm: Alarm, settings: Settings) -> str:
+    probability = getattr(alarm, criterion(settings))
     if probability is None:
         return ""
+    event = followed_event(settings)
     threshold = settings["alarm.threshold"]
     return f"The probability of {event} was {probability:.2f}, against a threshold of {threshold:g}."
 
@@ -82,14 +88,22 @@ def _course(alarm: Alarm) -> str:
     return " ".join(parts)
 
 
-def explain(alarm: Alarm, settings: Settings, fault: str) -> str:
-    """`fault` is why the alarm's first frame had no numbers, if it had none."""
-    if alarm.id is None or alarm.object_start is None:
-        if fault:
-            return f"It was on while the risk was unknown: {fault}."
-        return "It was held on for an object that was no longer in the input."
-    parts = [_situation(alarm), _reason(alarm, settings), _remedy(alarm), _course(alarm)]
+def explain(alarm: Alarm, first: Alarm, settings: Settings) -> str:
+    """`first` is of the object that raised the alarm, which need not be its worst."""
+    parts = [_situation(first), _reason(first, settings), _remedy(first)]
+    if alarm.id != first.id and alarm.object_start is not None:
+        delay = alarm.object_start - alarm.start
+        parts.append(
+            f"The worst object, {alarm.label} {short_id(str(alarm.id))}, followed after {delay:.1f} s."
+        )
+        parts.append(_situation(alarm))
+    parts.append(_course(alarm))
     parts += [text for flag, text in _DOUBTS.items() if flag in alarm.flags]
-    if alarm.object_start > alarm.start:
-        parts.insert(0, f"Its worst object came {alarm.object_start - alarm.start:.1f} s after its start.")
     return " ".join(filter(None, parts))
+
+
+def explain_without_object(fault: str) -> str:
+    """`fault` is why the alarm's first frame had no numbers, if it had none."""
+    if fault:
+        return f"It was on while the risk was unknown: {fault}."
+    return "It was held on for an object that was no longer in the input."

@@ -126,6 +126,7 @@ def test_worst_object_describes_an_alarm_that_another_one_raised():
     assert (int(alarm.id, 16), alarm.other_ids, alarm.stage) == (2, [f"{1:032x}"], "brake")
     assert (alarm.start, alarm.object_start, alarm.brake_start, alarm.duration) == (0, 0.1, 0.1, 0.2)
     assert alarm.gap == pytest.approx(11.5)
+    assert re.search("25.5 m away.*car 00000002, followed after 0.1 s.*11.5 m away", alarm.explanation)
 
 
 def test_changed_id_is_still_the_same_object():
