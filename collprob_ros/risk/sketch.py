@@ -44,7 +44,9 @@ class Sketch(NamedTuple):
 def sketch(host: Host, objects: Objects, options: Options, times: Floats, age: float = 0.0) -> Sketch:
     """What `assess` predicts for the same arguments, at (k,) times."""
     times = np.asarray(times, dtype=float)
-    scene = predict(host, objects, options, max(options.horizon, times.max(initial=0.0)), age=age)
+    scene = predict(
+        host, objects, options, max(options.horizon, times.max(initial=0.0)), age=age, skewed=False
+    )
     none = np.zeros((0, len(times)))
     parts = [(np.zeros(0, dtype=int), np.zeros(0), none, none, none, none)]
     for prediction in scene.predictions:

@@ -7,11 +7,15 @@ cdef double MOST_ACCELERATION = 20.0  # m/s^2 of one body against the other, for
 cdef double STANDING_SPEED = 0.05  # m/s
 cdef double AS_PREDICTED = -1.0  # in place of a deceleration
 cdef double STOPPING_DEAD = 1e4  # m/s^2
+cdef double LIKELY = 0.05  # from this probability on, an object whose mean misses gets its likely contact
 cdef double LIKELY_DEPTH = 0.5  # deviations: about how far a Gaussian that passes a limit goes beyond it
+cdef double EARLIER = 0.5  # s; braking that can avoid a contact does not bring it forward by more
+cdef double PRECISION = 0.004  # of the required deceleration
+cdef double LEAST_DECELERATION = 0.005  # m/s^2
 cdef double LEAST_PLAY = 1e-3  # m
 
 cdef enum:
-    BISECTIONS = 9  # to 0.1% of the first deceleration that is enough
+    BISECTIONS = 12
     MOST_MARCH_STEPS = 1000
     PROJECTIONS = 4
     LIKELY_SAMPLES = 50
@@ -23,6 +27,13 @@ cdef struct Contact:
     int side
     Vector closing  # m/s: the velocity of the host's point of contact against the object, in the host's axes
     Vector driven  # m/s: the velocity of that point over ground
+
+
+cdef inline double time_to_close(double gap, double speed) nogil:
+    """From this closing speed, at the most acceleration."""
+    if not gap > 0:
+        return 0.0
+    return (sqrt(speed * speed + 2 * MOST_ACCELERATION * gap) - speed) / MOST_ACCELERATION
 
 
 @cython.final
@@ -37,6 +48,7 @@ cdef class Approach:
     cdef bint displaced
     cdef double numbers[MOST_MODES]
     cdef Vector shift
+    cdef Vector to_host  # turns the ground into the axes of the host that was last placed
 
     def __init__(self, Encounter pair):
         self.pair = pair
@@ -80,29 +92,29 @@ cdef class Approach:
         return pose
 
     cdef inline Placement placed(self, Pose* host, Pose* body) nogil:
+        self.to_host = unit(-host.heading)
         return Placement(
-            (body.position - host.position) * unit(-host.heading) - self.pair.middle,
+            (body.position - host.position) * self.to_host - self.pair.middle,
             unit(body.heading - host.heading + TIE_BREAK),
         )
 
     cdef double safe_time(self, Pose* host, Pose* body, Placement* at) nogil:
-        """For how long the bodies surely stay apart, by the box around the object."""
+        """For how long the object's box surely stays beyond where one of the host's sides is now."""
         cdef Vector middle = at.position + at.forward * self.bounds.middle, back = conj(at.forward)
-        cdef double gap = max(
-            fabs(middle.real) - self.pair.half.real - support(self.bounds.half, back),
-            fabs(middle.imag) - self.pair.half.imag - support(self.bounds.half, left_of(back)),
+        cdef Vector velocity = (body.velocity - host.velocity) * self.to_host
+        cdef double swing = fabs(host.yaw_rate) * self.way.radius + fabs(body.yaw_rate) * self.bounds.radius
+        cdef double ahead = fabs(middle.real) - self.pair.half.real - support(self.bounds.half, back)
+        cdef double aside = fabs(middle.imag) - self.pair.half.imag - support(self.bounds.half, left_of(back))
+        return max(
+            time_to_close(ahead, swing - velocity.real * copysign(1.0, middle.real)),
+            time_to_close(aside, swing - velocity.imag * copysign(1.0, middle.imag)),
         )
-        cdef double speed = norm(body.velocity - host.velocity)
-        speed += fabs(host.yaw_rate) * self.way.radius + fabs(body.yaw_rate) * self.bounds.radius
-        if not gap > 0:
-            return 0.0
-        return 2 * gap / (speed + sqrt(speed * speed + 2 * MOST_ACCELERATION * gap))
 
-    cdef Contact first_contact(self, double deceleration, double until) nogil:
-        """With a host that keeps to the line of its course, at a constant deceleration from now on."""
-        cdef Pose host = self.host_at(0.0, deceleration), body = self.object_at(0.0)
+    cdef Contact first_contact(self, double deceleration, double until, double time) nogil:
+        """From `time` on. The host keeps to the line of its course, at a constant deceleration from 0."""
+        cdef Pose host = self.host_at(time, deceleration), body = self.object_at(time)
         cdef Placement before, now = self.placed(&host, &body)
-        cdef double time = 0.0, safe, step
+        cdef double safe, step
         cdef Vector point
         cdef Crossings crossed
         cdef Contact contact
@@ -178,27 +190,33 @@ cdef class Approach:
             host = self.host_at(best_time, AS_PREDICTED)
             self.shift = self.shift + scaled(best_toward * unit(host.heading), z * play * play)
             self.displaced = True
-            contact = self.first_contact(AS_PREDICTED, until)
+            contact = self.first_contact(AS_PREDICTED, until, 0.0)
             if contact.found:
                 break
         return contact
 
     cdef double required_deceleration(self, double until) nogil:
-        cdef Contact contact = self.first_contact(0.0, until)
+        cdef Contact contact = self.first_contact(0.0, until, 0.0)
         cdef double too_little = 0.0, enough, middle
         cdef int _
         if not contact.found:
             return 0.0
-        if self.first_contact(STOPPING_DEAD, until).found:
+        if self.first_contact(STOPPING_DEAD, until, 0.0).found:
             return INFINITY
-        # v^2 / 2d is right for what stands. The margin keeps that case off the edge of the first bracket.
-        enough = max(1.01 * self.way.speed[0] / (2 * off_zero(contact.time)), 1e-3)
-        while enough < STOPPING_DEAD and self.first_contact(enough, until).found:
+        # The first guess, v^2 / 2d, is right for what stands.
+        cdef double guess = max(self.way.speed[0] / (2 * off_zero(contact.time)), LEAST_DECELERATION)
+        cdef double earliest = max(contact.time - EARLIER, 0.0)
+        enough = guess * (1 - PRECISION)
+        if self.first_contact(enough, until, earliest).found:
+            too_little, enough = enough, guess * (1 + PRECISION)
+        while too_little and enough < STOPPING_DEAD and self.first_contact(enough, until, earliest).found:
             too_little = enough
             enough *= 2
         for _ in range(BISECTIONS):
+            if enough - too_little < 2 * PRECISION * enough + LEAST_DECELERATION:
+                break
             middle = 0.5 * (too_little + enough)
-            if self.first_contact(middle, until).found:
+            if self.first_contact(middle, until, earliest).found:
                 too_little = middle
             else:
                 enough = middle
@@ -212,19 +230,22 @@ cdef class Approach:
         if norm(host.velocity) == self.way.speed[0]:  # it does not spin on the spot
             if contact.side == side_facing(-host.velocity * unit(-host.heading)):
                 return False
-        return dot(contact.closing, contact.driven) > 0 or not self.first_contact(deceleration, until).found
+        if dot(contact.closing, contact.driven) > 0:
+            return True
+        return not self.first_contact(deceleration, until, 0.0).found
 
 
 def approaches(
     scene,
     const Py_ssize_t[:] course,
     const double[:] until,
-    const unsigned char[:] likely,
+    const double[:] probability,
     double deceleration,
 ):
     """The `Approaches` of the objects, each on the course in that row of its prediction.
 
-    Where contact is `likely` by its time in `until`, one is found. The host can brake at `deceleration`.
+    `probability` is that of contact by each one's time in `until`.
+    The host can brake at `deceleration`.
     """
     cdef Encounter pair = Encounter(scene)
     cdef Approach approach = Approach(pair)
@@ -236,8 +257,8 @@ def approaches(
     cdef Placement now
     cdef Vector apart
     cdef Contact contact
-    if not course.shape[0] == until.shape[0] == likely.shape[0] == count:
-        raise ValueError("approaches: needs one course, time and flag for each object")
+    if not course.shape[0] == until.shape[0] == probability.shape[0] == count:
+        raise ValueError("approaches: needs one course, time and probability for each object")
     for prediction in scene.predictions:
         pair.load(prediction)
         with nogil:
@@ -254,9 +275,11 @@ def approaches(
                 apart = separation(pair, &approach.outline, &now)
                 gap[k] = norm(apart)
                 direction[k] = side_facing(apart) if gap[k] > 0 else approach.least_deep_side(&now)
-                contact = approach.first_contact(AS_PREDICTED, until[k])
                 required[k] = approach.required_deceleration(until[k])
-                if likely[k] and not contact.found:
+                if probability[k] == 0:
+                    continue
+                contact = approach.first_contact(AS_PREDICTED, until[k], 0.0)
+                if probability[k] > LIKELY and not contact.found:
                     contact = approach.likely_contact(until[k])
                     if contact.found and required[k] == 0:
                         required[k] = approach.required_deceleration(until[k])

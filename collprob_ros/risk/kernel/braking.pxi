@@ -1,7 +1,7 @@
 # Braking, as a warp of time along whatever course a body has.
 
 cdef double WAY_STEP = 0.1  # s between the samples of a way
-cdef double BRAKING_STEP = 0.25  # s between the knots of a body that brakes
+cdef double BRAKING_STEP = 0.5  # s between the knots of a body that brakes
 cdef double LONGEST_STOP = 30.0  # s; what has not stopped by then stops dead
 cdef double STOP_GAP = 1e-6  # s between the last knot at which errors grow and the first at which they rest
 

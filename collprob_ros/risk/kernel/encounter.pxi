@@ -108,8 +108,7 @@ cdef class Encounter:
             errors.position[j] = errors.position[j] * to_host
             errors.velocity[j] = errors.velocity[j] * to_host
             errors.velocity[j] = errors.velocity[j] - scaled(left_of(errors.position[j]), host.yaw_rate)
-        if of_host.modes:
-            self.add_swing(state, &of_host, &errors.position[own], &errors.velocity[own])
+        self.add_swing(state, &of_host, &errors.position[own], &errors.velocity[own])
 
         state.pp = Block(LEAST_VARIANCE, 0.0, 0.0, LEAST_VARIANCE)
         memset(&state.vp, 0, sizeof(Block))

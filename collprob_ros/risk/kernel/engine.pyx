@@ -14,11 +14,13 @@ include "encounter.pxi"  # two bodies -> their relative state
 
 # The paper's method.
 include "boundary.pxi"  # two outlines -> edges
+include "touch.pxi"  # the same for one certain pose
 include "intensity.pxi"  # an edge and a state -> entries per second
+include "interval.pxi"  # an edge and two states -> the entries between them
+include "tally.pxi"  # where those are added up
 include "screening.pxi"  # the times that need no closer look
 include "heading.pxi"  # the average over the heading's error
 include "overlap.pxi"  # contact at time 0
-include "tally.pxi"
 include "sampler.pxi"  # the integral over time
 include "repeats.pxi"  # all entries -> first entries
 include "entries.pxi"  # those steps in order

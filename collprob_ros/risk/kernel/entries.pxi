@@ -7,9 +7,10 @@ cdef double SHORTEST_SPAN = 1e-3  # s; knots that are closer count as one
 cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
 cdef double MOST_STEPS = 4096  # a longer horizon has longer spans
-cdef double LEAST_AIM = 1e-6  # smaller probabilities need not be right in proportion
-cdef double SMALL = 0.01  # below this they must
-cdef double CERTAIN = 1 - 1e-4  # what is missing from this is the tails that the sampler skips
+cdef double SMALL = 0.01  # a probability for which the tolerance alone would be too coarse
+cdef double USUAL_SHARE = 0.2  # of its bound, that a small probability has
+cdef double MOST_OVERAIM = 6.0  # times the result; a coarser aim is taken again
+cdef double CERTAIN = 1 - 2e-4  # what is missing from this is the tails that the sampler skips
 
 
 @cython.final
@@ -21,15 +22,18 @@ cdef class Integral:
     cdef Sampler sampler
     cdef Bundle bundle
     cdef Py_ssize_t parts, piece_count
-    cdef double step, least_step, warning_time
+    cdef double step, least_step, warning_time, least
+    cdef double slack  # the tolerance over its default
     cdef Bounds bounds
     cdef double nearest_time
     cdef double[:, ::1] sides, pieces
     cdef double[::1] nearest, best
     cdef Py_ssize_t[::1] samples, course
 
-    def __init__(self, scene, options, double horizon, bint points):
+    def __init__(self, scene, options, double horizon, bint points, double least):
         self.pair = Encounter(scene)
+        self.least = least
+        self.slack = options.tolerance / DEFAULT_TOLERANCE
         self.parts = self.pair.outlines.parts if points else 1
         self.warning_time = options.warning_time
         self.step = min(options.time_step, LONGEST_SPAN) if options.sampler == "uniform" else LONGEST_SPAN
@@ -38,7 +42,7 @@ cdef class Integral:
         knots = self.pair.hosts.count + max([0] + [each.knots.time.shape[1] for each in scene.predictions])
         self.tally = Tally(knots + <Py_ssize_t>(horizon / off_zero(self.least_step)) + 3)
         self.sampler = Sampler(self.pair, self.tally, options.intensity, options.tolerance)
-        self.bundle = Bundle(self.pair, self.tally)
+        self.bundle = Bundle(self.pair, self.tally, FEW_POINTS if self.slack > 2 else NORMAL_POINTS)
         pairs = self.pair.hosts.bodies * self.pair.outlines.objects
         self.sides = np.zeros((pairs, 4))
         self.nearest, self.best = np.zeros(pairs), np.zeros(pairs)
@@ -54,13 +58,17 @@ cdef class Integral:
             probability = NAN
         elif self.tally.spans:
             # The clearance bounds the probability. If that turns out far smaller, look closer.
-            aim = max(Phi(-self.least_clearance()), LEAST_AIM)
+            aim = Phi(-self.least_clearance())
+            aim = max(aim * clip(3 * aim, USUAL_SHARE, 1.0), self.least)
+            self.sampler.aim_at(aim, self.bounds.radius)
             probability = self.integrate(0, aim)
-            if probability < min(SMALL, 0.03 * aim) and aim > 3 * LEAST_AIM:
-                aim = max(probability, LEAST_AIM)
+            if probability < min(SMALL, aim / MOST_OVERAIM) and aim > MOST_OVERAIM * self.least:
+                aim = max(probability, self.least)
+                self.sampler.aim_at(aim, self.bounds.radius)
                 probability = self.integrate(0, aim)
             self.keep(index, 0, weight)
-            for part in range(1, self.parts):
+            # The four corners are parts of the body, and no likelier than that.
+            for part in range(1 if probability > self.least else 5, self.parts):
                 if not isfinite(self.integrate(part, aim)):
                     probability = NAN
                 self.keep(index, part, weight)
@@ -68,8 +76,8 @@ cdef class Integral:
             for side in range(4):
                 self.sides[index, side] = NAN
         self.samples[index] = max(self.samples[index], self.pair.samples)
-        if self.course[index] < 0 or weight * (probability + LEAST_AIM) > self.best[index]:
-            self.best[index] = weight * (probability + LEAST_AIM)
+        if self.course[index] < 0 or weight * (probability + 1e-6) > self.best[index]:
+            self.best[index] = weight * (probability + 1e-6)
             self.course[index] = self.pair.row
             self.nearest[index] = self.nearest_time
 
@@ -134,15 +142,16 @@ cdef class Integral:
         cdef Outline outline = self.pair.outlines.outline(self.pair.owner, part)
         cdef double tail = sqrt(max(-2 * log(8 * aim), 0.0))  # about the z at which Phi(-z) is the aim
         cdef Nodes nodes
-        choose_nodes(&nodes, &outline, self.bounds.heading_std, self.pair.state(self.likely_time()), tail)
+        cdef State* state = self.pair.state(self.likely_time())
+        choose_nodes(&nodes, &outline, self.bounds.heading_std, state, tail, self.slack)
         self.tally.empty()
         if self.tally.span_begin(0) == 0:
             add_overlap(self.pair, &outline, &nodes, self.pair.state(0.0), self.tally.overlap)
-        self.sampler.aim_at(aim)
         self.sampler.integrate(&outline, &nodes)
         if not isfinite(self.tally.total()):
             return NAN
-        if (self.tally.total() if outline.concave else self.sampler.repeats) > WORTH_COUNTING:
+        cdef double repeats = self.tally.total() if outline.concave else self.sampler.repeats
+        if repeats > WORTH_COUNTING * self.sampler.tolerance:
             self.bundle.keep_first_entries(&outline, self.bounds.heading_std)
         if CERTAIN < self.tally.total() < 1 and self.tally.inside() < CERTAIN:
             self.tally.scale_to(1.0)
@@ -183,10 +192,10 @@ cdef class Integral:
         self.pieces = pieces
 
 
-def first_entries(scene, options, const double[:] until, bint points=False):
+def first_entries(scene, options, const double[:] until, bint points=False, double least=1e-6):
     """The `Entries` of each object up to its time in `until`; one whose time is 0 is left out.
 
-    With `points`, the salient points are followed too.
+    With `points`, the salient points are followed too. A probability from `least` up is right in proportion.
     """
     cdef double horizon = 0.0
     cdef Py_ssize_t row, host_row
@@ -195,7 +204,7 @@ def first_entries(scene, options, const double[:] until, bint points=False):
     for row in range(until.shape[0]):
         if until[row] < INFINITY:
             horizon = max(horizon, until[row])
-    cdef Integral integral = Integral(scene, options, horizon, points)
+    cdef Integral integral = Integral(scene, options, horizon, points, least)
     cdef Encounter pair = integral.pair
     for prediction in scene.predictions:
         pair.load(prediction)

@@ -39,10 +39,15 @@ cdef double to_kink(State* state) nogil:
     return angle - M_PI / 2 * floor(angle / (M_PI / 2) + 0.5)
 
 
-cdef void choose_nodes(Nodes* nodes, Outline* outline, double std, State* state, double tail) nogil:
-    """For contact in this state. A rare one, `tail` deviations out, comes from rare headings."""
+cdef void choose_nodes(
+    Nodes* nodes, Outline* outline, double std, State* state, double tail, double slack
+) nogil:
+    """For contact in this state. A rare one, `tail` deviations out, comes from rare headings.
+
+    The result may be `slack` times as far off as usual.
+    """
     cdef double swing = outline.lever * std / sqrt(max(least_variance(&state.pp), LEAST_VARIANCE))
-    cdef double strain = swing * max(tail, 1.0)
+    cdef double strain = swing * max(tail, 1.0) / sqrt(slack)
     nodes.count = 0
     nodes.jacobian_std = 0.0
     if outline.end - outline.first == 1 and std <= WIDE_STD:  # as in the paper
@@ -53,7 +58,7 @@ cdef void choose_nodes(Nodes* nodes, Outline* outline, double std, State* state,
     elif strain < FOUR_NODE_SWING and std <= WIDE_STD:
         gauss_rule(nodes, std, to_kink(state) / std, strain > TWO_NODE_SWING)
     else:
-        space_evenly(nodes, std, swing, tail, to_kink(state))
+        space_evenly(nodes, std, swing, tail, to_kink(state), slack)
 
 
 cdef void gauss_rule(Nodes* nodes, double std, double kink, bint fine) nogil:
@@ -83,11 +88,11 @@ cdef void beyond_kink(Nodes* nodes, double std, double kink, bint fine) nogil:
     add_node(nodes, std * (mean + middle + half), 0.5 * mass * (1 - middle / half))
 
 
-cdef void space_evenly(Nodes* nodes, double std, double swing, double tail, double kink) nogil:
+cdef void space_evenly(Nodes* nodes, double std, double swing, double tail, double kink, double slack) nogil:
     """The trapezoid rule, which converges quickly under a Gaussian. Wide errors wrap round the circle."""
     cdef double sharpness = sqrt(1 + swing * swing)
     cdef double reach = min(std * min(NODE_REACH + tail * swing / sharpness, CLEAR), M_PI)
-    cdef double spacing = min(std * NODE_SPACING / sharpness, WIDEST_SPACING)
+    cdef double spacing = min(std * NODE_SPACING * clip(sqrt(slack), 0.3, 1.4) / sharpness, WIDEST_SPACING)
     cdef double total = 0.0, angle, weight
     cdef int k, laps = 0, lap
     spacing = max(spacing, 2 * reach / MOST_NODES)

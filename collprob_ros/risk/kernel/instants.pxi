@@ -7,20 +7,19 @@ cdef void add_intensity(
     Encounter pair, Outline* outline, Nodes* nodes, State* state, int method, double* sides
 ) nogil:
     """The paper's mu, summed over the heading's nodes and the edges, by the host's side."""
-    cdef Py_ssize_t candidate
-    cdef int node
+    cdef Py_ssize_t j
+    cdef int node, k
     cdef double rate
     cdef Vector forward
-    cdef Edge edge
+    cdef Edge edges[MOST_EDGES]
     cdef View view
-    edge.heading_std = nodes.jacobian_std
     for node in range(nodes.count):
         forward = state.forward * nodes.turn[node]
-        for candidate in range(candidates(outline)):
-            if find_edge(pair, outline, candidate, forward, forward, &edge):
-                view = view_of(&edge, state, nodes.turn[node])
+        for j in range(outline.first, outline.end):
+            for k in range(edges_at(pair, outline, j, forward, forward, edges)):
+                view = view_of(&edges[k], state, nodes.turn[node], nodes.jacobian_std)
                 rate = intensity(&view, phi(view.z), method, 0.0)
-                sides[side_of(&edge, forward)] += nodes.weight[node] * rate
+                sides[side_facing(normal_of(&edges[k], forward))] += nodes.weight[node] * rate
 
 
 def at_instants(scene, const double[:] times, method=None):
@@ -49,7 +48,7 @@ def at_instants(scene, const double[:] times, method=None):
                             sides[side] = 0.0 if is_finite(state) and isfinite(bounds.radius) else NAN
                         if sides[0] == 0:
                             outline = pair.outlines.outline(pair.owner, part)
-                            choose_nodes(&nodes, &outline, bounds.heading_std, state, 0.0)
+                            choose_nodes(&nodes, &outline, bounds.heading_std, state, 0.0, 1.0)
                             if formula < 0:
                                 add_overlap(pair, &outline, &nodes, state, sides)
                             else:

@@ -27,15 +27,16 @@ cdef struct View:
     double z  # d in deviations
     # The rest is given d = 0.
     double inflow, inflow_std  # 1/s: -v over the deviation of d. Its mean is the rate at which z falls
-    double low, high, rho  # as for the flux
-    double rest_std  # of s
+    double speed, low, high, rho  # as for the flux
+    double gain  # of s, for each metre of d
+    double per_rest_std  # 1 / the deviation of s
 
 
-cdef inline View view_of(Edge* edge, State* state, Vector turn) nogil:
-    """`turn` is the unit vector by which the heading is off its mean."""
+cdef inline View view_of(Edge* edge, State* state, Vector turn, double heading_std) nogil:
+    """The heading is off its mean by the unit vector `turn`. The Jacobian carries `heading_std` rad more."""
     cdef View view
     cdef Vector forward = state.forward * turn, lever = forward * edge.lever
-    cdef Vector across = forward * edge.normal if edge.of_object else edge.normal, along = left_of(across)
+    cdef Vector across = normal_of(edge, forward), along = left_of(across)
     cdef double spin = state.yaw_rate if edge.of_object else 0.0
 
     # The transformation to a salient point (appendix D), in the edge's axes.
@@ -47,7 +48,7 @@ cdef inline View view_of(Edge* edge, State* state, Vector turn) nogil:
     view.place_rate = dot(along, velocity) - spin * view.distance
 
     # One deviation of heading moves d, s and v by these.
-    cdef double by_d = -edge.heading_std * dot(along, lever), by_s = edge.heading_std * dot(across, lever)
+    cdef double by_d = -heading_std * dot(along, lever), by_s = heading_std * dot(across, lever)
     cdef double by_v = -state.yaw_rate * by_s
     cdef double dd = max(covariance(&state.pp, across, across) + by_d * by_d, LEAST_VARIANCE)
     cdef double ds = covariance(&state.pp, across, along) + by_d * by_s
@@ -61,18 +62,23 @@ cdef inline View view_of(Edge* edge, State* state, Vector turn) nogil:
     vs += spin * ss
 
     # The condition d = 0 (appendix A).
-    cdef double gain_s = ds / dd, gain_v = vd / dd
+    cdef double per_dd = 1 / dd, gain_s = ds * per_dd, gain_v = vd * per_dd
     cdef double place = view.place - gain_s * view.distance
     cdef double speed_std = sqrt(max(vv - gain_v * vd, LEAST_SPEED_VARIANCE))
     view.distance_std = sqrt(dd)
+    view.gain = gain_s
     view.place_std = sqrt(ss)
-    view.rest_std = sqrt(max(ss - gain_s * ds, LEAST_VARIANCE))
-    view.z = view.distance / view.distance_std
-    view.inflow = (gain_v * view.distance - view.distance_rate) / view.distance_std
-    view.inflow_std = speed_std / view.distance_std
-    view.low = (-edge.half_length - place) / view.rest_std
-    view.high = (edge.half_length - place) / view.rest_std
-    view.rho = clip((gain_v * ds - vs) / (speed_std * view.rest_std), -MOST_CORRELATION, MOST_CORRELATION)
+    view.per_rest_std = 1 / sqrt(max(ss - gain_s * ds, LEAST_VARIANCE))
+    cdef double per_std = view.distance_std * per_dd, per_speed_std = 1 / speed_std
+    cdef double speed = gain_v * view.distance - view.distance_rate
+    view.z = view.distance * per_std
+    view.inflow = speed * per_std
+    view.inflow_std = speed_std * per_std
+    view.speed = speed * per_speed_std
+    view.low = (-edge.half_length - place) * view.per_rest_std
+    view.high = (edge.half_length - place) * view.per_rest_std
+    view.rho = (gain_v * ds - vs) * per_speed_std * view.per_rest_std
+    view.rho = clip(view.rho, -MOST_CORRELATION, MOST_CORRELATION)
     return view
 
 
@@ -81,8 +87,7 @@ cdef inline double intensity(View* view, double density, int method, double negl
     cdef double factor = density * view.inflow_std
     if factor == 0:
         return 0.0
-    cdef double speed = view.inflow / view.inflow_std
-    return factor * flux(method, speed, view.low, view.high, view.rho, negligible / factor)
+    return factor * flux(method, view.speed, view.low, view.high, view.rho, negligible / factor)
 
 
 cdef double flux(int method, double speed, double low, double high, double rho, double negligible) nogil:
@@ -110,9 +115,9 @@ cdef inline double positive_part(double mean) nogil:
 
 cdef inline double taylor1(double speed, double low, double high, double rho) nogil:
     """First order in the off-diagonal element of the covariance."""
-    cdef double inward = Phi(speed)
-    cdef double zeroth = (speed * inward + phi(speed)) * (Phi(high) - Phi(low))
-    return max(zeroth + rho * inward * (phi(low) - phi(high)), 0.0)
+    cdef Normal inward = normal_at(speed), start = normal_at(low), stop = normal_at(high)
+    cdef double zeroth = (speed * inward.below + inward.density) * (stop.below - start.below)
+    return max(zeroth + rho * inward.below * (start.density - stop.density), 0.0)
 
 
 cdef inline double auto_flux(double speed, double low, double high, double rho, double negligible) nogil:
@@ -126,6 +131,8 @@ cdef inline double auto_flux(double speed, double low, double high, double rho, 
     cdef double end = min(fabs(low), fabs(high))
     cdef double shift = fabs(rho) * (1 + end)
     cdef double margin = max(fabs(speed) - shift, 0.0)
+    if margin > SURE:
+        return result
     cdef double neglected = fabs(rho) * shift * phi(sqrt(margin * margin + end * end))
     if neglected > AUTO_ERROR * result + negligible:
         return exact(speed, low, high, rho)

@@ -7,18 +7,30 @@ from scipy.special import ndtri
 
 from collprob_ros.risk.arrays import Floats
 
-_POINTS = 512
-_PRIMES = (5, 2, 3, 7, 11, 13, 19)
+_COLUMNS = 8
+_IMPORTANCE = 0.5  # of each column, against the one before
 
 
-def normal_points() -> Floats:
-    """(points, 8) with mean 0 and the identity as covariance. The first columns are the most even.
+def normal_points(count: int) -> Floats:
+    """(count, 8) with mean 0 and the identity as covariance. The first columns are the most even.
 
-    The first is equally spaced, and the others are a Kronecker lattice.
+    It is a rank-1 lattice: column j is k * z[j] modulo `count`, which must be prime. Each z[j] in turn
+    is the one that leaves the least discrepancy (Sloan and Reztsov's construction).
     """
-    rank = np.arange(_POINTS // 2) + 0.5
-    steps = np.append(1 / _POINTS, 0.5 * (1 + np.sqrt(_PRIMES)))
-    half = ndtri(rank[:, None] * steps % 1.0)
-    points = np.vstack([half, -half])
-    whitening = np.linalg.inv(np.linalg.cholesky(points.T @ points / _POINTS))
+    rank = np.arange(count)
+    candidates = (np.arange(1, count // 2)[:, None] * rank + count // 2) % count
+    shares = (candidates + 0.5) / count
+    # Bernoulli's polynomial B2 of the distance from the middle point gives the squared discrepancy.
+    distance = np.abs(shares - 0.5)
+    bernoulli = distance * distance - distance + 1 / 6
+    product = np.ones(count)
+    unused = np.ones(len(shares), dtype=bool)
+    columns = []
+    for column in range(_COLUMNS):
+        best = np.where(unused, (bernoulli @ product).round(9), np.inf).argmin()
+        unused[best] = False
+        product = product * (1 + 2 * np.pi**2 * _IMPORTANCE ** (column + 1) * bernoulli[best])
+        columns.append(ndtri(shares[best]))
+    points = np.column_stack(columns)
+    whitening = np.linalg.inv(np.linalg.cholesky(points.T @ points / count))
     return np.ascontiguousarray(points @ whitening.T)

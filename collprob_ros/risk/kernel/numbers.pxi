@@ -14,6 +14,10 @@ cdef inline double clip(double x, double low, double high) nogil:
     return min(max(x, low), high)
 
 
+cdef inline double interpolated(double a, double b, double share) nogil:
+    return a + share * (b - a)
+
+
 cdef inline Vector vector(double x, double y) nogil:
     cdef Vector result = 0
     result.real = x
@@ -87,19 +91,52 @@ cdef inline double least_variance(Block* block) nogil:
 
 cdef double SURE = 8.3  # deviations, from which Phi is 1 to the last digit
 
+# The library's exp and erfc would take a third of the time. So Phi and phi are tabulated, and carried
+# on from the nearest entry by their Taylor series, which is right to 1e-10.
+cdef enum:
+    TABLE_STEPS = 128  # for each deviation
+
+
+def _normal_table():
+    cdef double[:, ::1] table = np.empty((<Py_ssize_t>(SURE * TABLE_STEPS) + 2, 2))
+    cdef Py_ssize_t k
+    cdef double x
+    for k in range(table.shape[0]):
+        x = k / <double>TABLE_STEPS
+        table[k, 0] = exp(-0.5 * x * x) / sqrt(2 * M_PI)
+        table[k, 1] = 0.5 * erfc(x * sqrt(0.5))
+    return table
+
+
+cdef double[:, ::1] NORMAL_TABLE = _normal_table()
+
+
+# The standard normal distribution at one place.
+cdef struct Normal:
+    double density, below
+
+
+cdef inline Normal normal_at(double x) nogil:
+    cdef double size = fabs(x)
+    if not size <= SURE:
+        return Normal(0.0, 1.0 if x > 0 else 0.0 if x < 0 else NAN)
+    cdef Py_ssize_t k = <Py_ssize_t>(size * TABLE_STEPS + 0.5)
+    cdef double a = k / <double>TABLE_STEPS, d = size - a, density = NORMAL_TABLE[k, 0]
+    # phi(a + d) / phi(a) = 1 + first + second + third + ..., by Hermite's polynomials.
+    cdef double first = -a * d, second = 0.5 * (first * first - d * d)
+    cdef double third = first * (second - d * d) * (1 / 3.0)
+    cdef double tail = NORMAL_TABLE[k, 1] - density * d * (1 + 0.5 * first + second * (1 / 3.0))
+    return Normal(density * (1 + first + second + third), 1 - tail if x > 0 else tail)
+
 
 cdef inline double phi(double x) nogil:
     """The standard normal density."""
-    if fabs(x) > SURE:
-        return 0.0
-    return exp(-0.5 * x * x) / sqrt(2 * M_PI)
+    return normal_at(x).density
 
 
 cdef inline double Phi(double x) nogil:
     """The standard normal distribution function."""
-    if fabs(x) > SURE:
-        return 1.0 if x > 0 else 0.0
-    return 0.5 * erfc(-x * sqrt(0.5))
+    return normal_at(x).below
 
 
 def _gauss_legendre(count):

@@ -2,7 +2,7 @@
 
 from collprob_ros.risk.kernel.lattice import normal_points
 
-cdef double[:, ::1] NORMAL_POINTS = normal_points()
+cdef double[:, ::1] NORMAL_POINTS = normal_points(509)
 
 
 cdef inline double wedge(View* view) nogil:
@@ -17,13 +17,13 @@ cdef double convex_overlap(
     """The wedges of all edges add up to the Minkowski sum."""
     cdef Vector forward = state.forward * turn
     cdef double total = 0.0
-    cdef Py_ssize_t candidate
-    cdef Edge edge
+    cdef Py_ssize_t j
+    cdef int k
+    cdef Edge edges[MOST_EDGES]
     cdef View view
-    edge.heading_std = heading_std
-    for candidate in range(candidates(outline)):
-        if find_edge(pair, outline, candidate, forward, forward, &edge):
-            view = view_of(&edge, state, turn)
+    for j in range(outline.first, outline.end):
+        for k in range(edges_at(pair, outline, j, forward, forward, edges)):
+            view = view_of(&edges[k], state, turn, heading_std)
             if view.z > CLEAR:
                 return 0.0
             total += wedge(&view)

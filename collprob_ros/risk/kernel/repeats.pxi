@@ -9,11 +9,36 @@
 #
 # Without repeats that is the closed form, and for a certain hit it is 1.
 
-cdef double WORTH_COUNTING = 0.004  # expected repeats
+cdef double WORTH_COUNTING = 1.5  # tolerances of expected repeats
+cdef double[:, ::1] FEW_POINTS = normal_points(191)  # for a loose tolerance
+cdef double MOST_FORGETTING = 3.0  # rad while the time grows e-fold; white acceleration has 0.87
 cdef double BUSY_BIN = 1e-5  # of the entries; the paths skip the bins with less
 
 cdef enum:
-    HEADING_COLUMN = 2  # of NORMAL_POINTS; the others are for the errors of position, the largest first
+    HEADING_COLUMN = 2  # of `points`; the others are for the errors of position, the largest first
+
+
+cdef inline unsigned long long lines_between(Encounter pair, Outline* outline, Placement* at) nogil:
+    """A bit for each side whose line parts the bodies: the host's four, and then the object's."""
+    cdef unsigned long long bits = 0
+    cdef double gaps[4]
+    cdef Py_ssize_t j
+    cdef int side
+    cdef Vector normal, point
+    side_gaps(pair, outline, at, gaps)
+    for side in range(4):
+        bits = 2 * bits + (gaps[side] > 0)
+    if has_few_lines(outline):
+        for j in range(outline.first, outline.end):
+            normal = left_of(at.forward * pair.outlines.direction[j])
+            point = at.position + at.forward * pair.outlines.vertex[j]
+            bits = 2 * bits + (dot(normal, point) > support(pair.half, normal))
+    return bits
+
+
+cdef inline bint has_few_lines(Outline* outline) nogil:
+    """The lines of a concave body's sides part nothing, and there are bits for 60."""
+    return not outline.concave and outline.end - outline.first <= 60
 
 
 @cython.final
@@ -22,38 +47,54 @@ cdef class Bundle:
 
     cdef Encounter pair
     cdef Tally tally
+    cdef double[:, ::1] points  # (paths, columns) standard normal numbers
     cdef Py_ssize_t steps
     cdef int modes
+    cdef double time  # of the last step
+    cdef double forgotten[JITTERS]  # rad
     cdef Py_ssize_t[::1] bin_of  # (steps,) the bin that ends at a step, or -1
     cdef double complex[::1] position, forward  # (steps,) of the mean
-    cdef double complex[:, ::1] errors, principal  # (steps, modes), (steps, columns of NORMAL_POINTS)
+    cdef double complex[:, ::1] errors, principal  # (steps, modes), (steps, columns of `points`)
     cdef double[::1] entered, entered_first  # (bins,) numbers of paths
 
-    def __init__(self, Encounter pair, Tally tally):
+    def __init__(self, Encounter pair, Tally tally, double[:, ::1] points):
         cdef Py_ssize_t bins = tally.begin.shape[0], steps = 2 * bins + 1
         self.pair, self.tally = pair, tally
+        self.points = points
         self.bin_of = np.empty(steps, dtype=np.intp)
         self.position, self.forward = np.empty(steps, dtype=complex), np.empty(steps, dtype=complex)
-        self.errors = np.empty((steps, MOST_MODES), dtype=complex)
-        self.principal = np.empty((steps, NORMAL_POINTS.shape[1]), dtype=complex)
+        self.errors = np.empty((steps, MOST_MODES + JITTERS), dtype=complex)
+        self.principal = np.empty((steps, self.points.shape[1]), dtype=complex)
         self.entered, self.entered_first = np.empty(bins), np.empty(bins)
 
     cdef void add_step(self, double time, Py_ssize_t ended_bin) nogil:
         cdef State state
         cdef Errors errors
+        cdef double rate
         cdef int j
         self.pair.predict(time, &state, &errors)
         self.bin_of[self.steps] = ended_bin
         self.position[self.steps], self.forward[self.steps] = state.position, state.forward
-        self.modes = errors.modes
+        self.modes = errors.modes + JITTERS
         for j in range(errors.modes):
             self.errors[self.steps, j] = errors.position[j]
+        # A noise forgets. Its mode turns into a new one, at the rate that gives the velocity its jitter.
+        for j in range(JITTERS):
+            if self.time > 0 and norm(errors.jitter[j]) > 0:
+                rate = norm(errors.jitter[j]) / off_zero(norm(errors.position[j]))
+                self.forgotten[j] += min(rate * time, MOST_FORGETTING) * log(time / self.time)
+            self.errors[self.steps, j] = scaled(errors.position[j], cos(self.forgotten[j]))
+            self.errors[self.steps, errors.modes + j] = scaled(errors.position[j], sin(self.forgotten[j]))
+        self.time = time
         self.steps += 1
 
     cdef void choose_steps(self) nogil:
         cdef double reached = 0.0, least = BUSY_BIN * self.tally.total()
         cdef Py_ssize_t k
         self.steps = 0
+        self.time = 0.0
+        for k in range(JITTERS):
+            self.forgotten[k] = 0.0
         self.add_step(0.0, -1)
         for k in range(self.tally.bins):
             self.entered[k] = self.entered_first[k] = 0.0
@@ -65,7 +106,7 @@ cdef class Bundle:
 
     cdef void take_principal(self, Py_ssize_t column, double side) nogil:
         """Gram-Schmidt: move the mix of modes that explains the largest remaining error into a column."""
-        cdef double mix[MOST_MODES]
+        cdef double mix[MOST_MODES + JITTERS]
         cdef double largest = 0.0, variance
         cdef Py_ssize_t step, best_step = 0
         cdef Vector axis, best_axis = 0, moved
@@ -94,15 +135,17 @@ cdef class Bundle:
         cdef Py_ssize_t step, column, k, entries = 0
         cdef Vector moved
         cdef int count
+        cdef unsigned long long parts = 0, parted
         for step in range(self.steps):
             now = Placement(self.position[step], self.forward[step] * turn)
-            for column in range(NORMAL_POINTS.shape[1]):
-                moved = scaled(self.principal[step, column], NORMAL_POINTS[path, column])
+            for column in range(self.points.shape[1]):
+                moved = scaled(self.principal[step, column], self.points[path, column])
                 now.position = now.position + moved
             k = self.bin_of[step]
+            parted, parts = parts, lines_between(self.pair, outline, &now)
             if step == 0:
                 entries = touches(self.pair, outline, &now)
-            elif k >= 0 and self.may_touch(outline, before.position, now.position):
+            elif k >= 0 and not parted & parts and (parted or not has_few_lines(outline)):
                 count = crossings(self.pair, outline, &before, &now).count
                 self.entered[k] += count
                 if count and not entries:
@@ -111,16 +154,9 @@ cdef class Bundle:
             before = now
         return entries
 
-    cdef inline bint may_touch(self, Outline* outline, Vector a, Vector b) nogil:
-        cdef double x = self.pair.half.real + outline.radius, y = self.pair.half.imag + outline.radius
-        return (
-            min(a.real, b.real) <= x and max(a.real, b.real) >= -x
-            and min(a.imag, b.imag) <= y and max(a.imag, b.imag) >= -y
-        )
-
     cdef void keep_first_entries(self, Outline* outline, double heading_std) nogil:
         """Take the repeats out of the tally."""
-        cdef Py_ssize_t step, column, path, k, paths = NORMAL_POINTS.shape[0]
+        cdef Py_ssize_t step, column, path, k, paths = self.points.shape[0]
         cdef double side = 0.0, hit = 0.0, mean = 0.0, square = 0.0, angle, entries, gain
         self.choose_steps()
         # Signs go by the side on which the object is, so that a mirror image has the mirrored paths.
@@ -128,11 +164,11 @@ cdef class Bundle:
             side += self.position[step].imag
             self.principal[step, HEADING_COLUMN] = 0
         side = copysign(1.0, side)
-        for column in range(NORMAL_POINTS.shape[1]):
+        for column in range(self.points.shape[1]):
             if column != HEADING_COLUMN:
                 self.take_principal(column, side)
         for path in range(paths):
-            angle = side * heading_std * NORMAL_POINTS[path, HEADING_COLUMN]
+            angle = side * heading_std * self.points[path, HEADING_COLUMN]
             entries = self.follow(outline, path, unit(angle + TIE_BREAK))
             hit += min(entries, 1.0) / paths
             mean += entries / paths

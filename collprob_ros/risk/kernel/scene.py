@@ -33,7 +33,9 @@ class Knots(NamedTuple):
     yaw_rate: Floats  # (h, k) rad/s
     position_error: Vectors  # (m, h, k) m
     velocity_error: Vectors  # (m, h, k) m/s, the rate of `position_error`
-    jitter: Vectors  # (JITTERS, h, k) m/s: further modes of velocity, too fresh to show in the position
+    # (JITTERS, h, k) m/s. Where the first modes are those of a noise: the velocity's error that is too
+    # fresh to show in the position.
+    jitter: Vectors
     heading_error: Floats  # (h, k) rad, part of mode 0. Only the host's counts
     yaw_rate_error: Floats  # (h, k) rad/s, its rate
 

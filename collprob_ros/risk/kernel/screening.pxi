@@ -57,3 +57,32 @@ cdef double clearance(Encounter pair, Bounds* bounds, State* a, State* b, double
         if best > CLEAR:
             break
     return best
+
+
+# In all spans that are not clear, an edge's rate is within `play` of this velocity's along its normal.
+cdef struct Drift:
+    Vector velocity
+    double play
+
+
+cdef Drift drift_of(Encounter pair, Tally tally, double radius, double deviations) nogil:
+    """So that the edges which face away from a fast approach need no look."""
+    cdef double begin = tally.span_begin(0), end = tally.span_end(tally.spans - 1), play, lever
+    cdef State first = pair.state(begin)[0], a, b
+    cdef Drift drift = Drift(between(first.velocity, pair.state(end).velocity, 0.5), 0.0)
+    cdef Vector mean
+    cdef Py_ssize_t span
+    for span in range(tally.spans):
+        begin, end = tally.span_begin(span), tally.span_end(span)
+        a = pair.state(begin)[0]
+        b = pair.state(end)[0]
+        mean = scaled(b.position - a.position, 1 / (end - begin))
+        play = max(norm(a.velocity - drift.velocity), norm(b.velocity - drift.velocity))
+        play += 1.5 * norm(mean - between(a.velocity, b.velocity, 0.5))  # a cubic's rate in the middle
+        play += deviations * sqrt(max(a.vv.xx + a.vv.yy, b.vv.xx + b.vv.yy))
+        # The object's own sides turn, and so does the way from its reference point to a contact.
+        lever = radius + norm(pair.half)
+        play += lever * max(fabs(a.yaw_rate), fabs(b.yaw_rate))
+        play += norm(drift.velocity) * (norm(a.forward - first.forward) + 2 * norm(b.forward - a.forward))
+        drift.play = max(drift.play, play)
+    return drift

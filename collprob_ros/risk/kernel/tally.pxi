@@ -2,7 +2,7 @@
 
 cdef double LONGEST_BIN = 0.13  # s, so four to a span of 0.5 s
 cdef double LEAST_MASS = 1e-12
-cdef double GAUSS_OFFSET = 0.5 / sqrt(3.0)  # of two Gauss-Legendre points from the middle, as a share
+cdef double LEAST_BIN_FALL = 0.01  # as LEAST_FALL, for an interval that is cut into bins
 
 cdef enum:
     MOST_BINS = 4  # of a span
@@ -17,9 +17,10 @@ cdef struct Piece:
     double mass, begin, end, tilt
 
 
-# A density in proportion to exp(slope x + bend x^2), where x runs from -1/2 to 1/2 over an interval.
-cdef struct Bell:
-    double slope, bend
+# An interval of time in which z falls evenly.
+cdef struct Passage:
+    double begin, end  # s
+    double z, fall
 
 
 @cython.final
@@ -97,29 +98,30 @@ cdef class Tally:
                 self.scale(k, room / self.mass(k))
             room = max(room - self.mass(k), 0.0)
 
-    cdef void add(self, Py_ssize_t span, int side, double mass, double begin, double end, Bell bell) nogil:
-        """Spread a mass over its bins."""
-        cdef double times[2 * MOST_BINS]
-        cdef double parts[2 * MOST_BINS]
-        cdef double low, high, x, part, total = 0.0
-        cdef Py_ssize_t i, k, first = self.first_bin[span], count = 2 * (self.first_bin[span + 1] - first)
-        for i in range(count):  # two points in each bin
-            low = max(begin, self.begin[first + i // 2])
-            high = min(end, self.end[first + i // 2])
-            parts[i] = 0.0
-            if low < high:
-                times[i] = low + (high - low) * (0.5 + GAUSS_OFFSET if i % 2 else 0.5 - GAUSS_OFFSET)
-                x = (times[i] - begin) / (end - begin) - 0.5
-                parts[i] = (high - low) * exp(x * (bell.slope + x * bell.bend))
-                total += parts[i]
-        for i in range(count):
-            if parts[i] != 0:
-                k = first + i // 2
-                part = mass * parts[i] / total
-                x = times[i] - self.begin[k]
-                self.table[k, side] += part
-                self.table[k, MASS_TIME] += part * x
-                self.table[k, MASS_TIME_SQUARED] += part * x * x
+    cdef void add(self, Py_ssize_t span, int side, double mass, Passage* passage) nogil:
+        """Spread a mass over its bins, as phi(z) is."""
+        cdef double begin = passage.begin, end = passage.end, z = passage.z, fall = passage.fall
+        if 2 * z > fall:  # into the lower tail, where Phi keeps its digits
+            z, fall = -z, -fall
+        fall = copysign(max(fabs(fall), LEAST_BIN_FALL), fall)
+        cdef double rate = -fall / (end - begin), high, next_z, part, time
+        cdef Normal first = normal_at(z), final = normal_at(z - fall), last
+        cdef double per_mass = mass / off_zero(final.below - first.below)
+        cdef Sweep sweep
+        cdef Py_ssize_t k
+        for k in range(self.first_bin[span], self.first_bin[span + 1]):
+            high = min(end, self.end[k])
+            if not begin < high:
+                continue
+            next_z = z + rate * (high - begin)
+            last = normal_at(next_z) if high < end else final
+            sweep = sweep_between(z, first, next_z - z, last)
+            part = max(per_mass * (last.below - first.below), 0.0)
+            time = interpolated(begin, high, sweep.share) - self.begin[k]
+            self.table[k, side] += part
+            self.table[k, MASS_TIME] += part * time
+            self.table[k, MASS_TIME_SQUARED] += part * (time * time + sweep.variance * (high - begin) ** 2)
+            begin, z, first = high, next_z, last
 
     cdef Piece piece(self, Py_ssize_t k) nogil:
         """A bin's mass with its mean time, and about its spread."""

@@ -56,7 +56,7 @@ cdef class Tracks:
         for field in knots:
             if field.shape[field.ndim - 2:] != shape:
                 raise ValueError("knots: the arrays differ in shape")
-        if self.modes > MOST_MODES or len(knots.velocity_error) != self.modes:
+        if not JITTERS <= self.modes <= MOST_MODES or len(knots.velocity_error) != self.modes:
             raise ValueError("knots: wrong number of modes")
         if self.count < 1 or len(knots.jitter) != JITTERS:
             raise ValueError("knots: no times, or a wrong number of jitters")

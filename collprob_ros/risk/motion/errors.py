@@ -21,6 +21,7 @@ class Doubts(NamedTuple):
     direction: Vectors  # (n,) of travel
     noise_psd: Floats  # (n, 2) of the acceleration, along and across the course
     steering_time: Floats  # (n,) s, in which an error of velocity across the course decays
+    sideways: Floats  # (n,) m/s, the mean of that error
 
     def take(self, index: Ints) -> Doubts:
         return Doubts(*(field[index] for field in self))
@@ -79,13 +80,13 @@ def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Kno
     still = np.zeros(clock.shape)
     return Knots(
         time=motion.time - age,
-        position=motion.position,
-        velocity=motion.velocity,
+        position=motion.position + doubts.sideways[:, None] * moved[1],
+        velocity=motion.velocity + doubts.sideways[:, None] * sped[1],
         heading=heading[:, None] + motion.turn,
         yaw_rate=motion.turn_rate,
-        position_error=np.concatenate([position + along * moved[0] + across * moved[1], axes * noise]),
+        position_error=np.concatenate([axes * noise, position + along * moved[0] + across * moved[1]]),
         velocity_error=np.concatenate(
-            [along * sped[0] + across * sped[1], turning * noise + running * noise_rate]
+            [turning * noise + running * noise_rate, along * sped[0] + across * sped[1]]
         ),
         jitter=running * jitter,
         heading_error=still,

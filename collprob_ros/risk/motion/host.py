@@ -43,7 +43,8 @@ def host_start(host: Host, options: Options) -> Start:
     if host.model == "traffic":
         along = host.acceleration * direction.real + host.lateral_acceleration * direction.imag
         fade = host.yaw_rate_time or options.yaw_rate_time
-    rates = np.array([[abs(velocity)], [along], [host.yaw_rate], [fade]], dtype=float)
+    lasting = math.inf if along < 0 else options.acceleration_time if along > 0 else 0.0
+    rates = np.array([[abs(velocity)], [along], [lasting], [host.yaw_rate], [fade]], dtype=float)
     return Start(np.zeros(1, dtype=complex), np.array([direction]), *rates)
 
 
@@ -79,7 +80,7 @@ def host_knots(host: Host, options: Options, end: float, plans: Plans | None = N
     plans = plans or own_plan(host)
     if plans is None:
         times = knot_times(end, abs(host.yaw_rate))
-        motion = traffic_motion(host_start(host, options), times, options.acceleration_time)
+        motion = traffic_motion(host_start(host, options), times)
     else:
         sampling = Sampling(plans.step, plans.points.shape[1], end)
         motion = path_motion(sampling, *plans, np.zeros(len(plans.step), dtype=bool))

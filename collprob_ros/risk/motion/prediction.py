@@ -18,6 +18,7 @@ from .forecast import forecast_knots
 from .host import Plans, host_knots
 from .jerk import jerk_knots
 from .paths import Sampling, path_motion, turn_of
+from .stopping import with_stops
 from .traffic import object_start, traffic_motion
 
 
@@ -30,8 +31,12 @@ def predict(
     age: float = 0.0,
     points: Vectors | None = None,
     plans: Plans | None = None,
+    skewed: bool = True,
 ) -> Scene:
-    """Up to the time `end`. `points` are (n, k) salient points, and `plans` replace the host's course."""
+    """Up to the time `end`. `points` are (n, k) salient points, and `plans` replace the host's course.
+
+    Without `skewed`, an object that may stop has one course like any other.
+    """
     points = np.zeros((len(objects), 0), dtype=complex) if points is None else points
     # A value that is not finite becomes a NaN in that object's result, which says more than a warning.
     with np.errstate(all="ignore"):
@@ -39,12 +44,12 @@ def predict(
             size=complex(host.length, host.width),
             center_offset=complex(host.center_offset),
             host=host_knots(host, options, end, plans),
-            predictions=predictions(objects, options, end, age),
+            predictions=predictions(objects, options, end, age, skewed),
             outlines=engine.Outlines(objects, points),
         )
 
 
-def predictions(objects: Objects, options: Options, end: float, age: float) -> list[Prediction]:
+def predictions(objects: Objects, options: Options, end: float, age: float, skewed: bool) -> list[Prediction]:
     """One for each kind of course that occurs. The objects' states held `age` s before time 0."""
     found = []
     free = np.ones(len(objects), dtype=bool)
@@ -68,10 +73,12 @@ def predictions(objects: Objects, options: Options, end: float, age: float) -> l
     if (owner := (free & objects.traffic).nonzero()[0]).size:
         if len(owner) < len(objects):
             start, doubts = start.take(owner), doubts.take(owner)
-        motion = traffic_motion(start, knot_times(end) + age, options.acceleration_time)
-        found.append(
-            Prediction(owner, np.ones(len(owner)), drifting(motion, objects.heading[owner], doubts, age))
-        )
+        weight = np.ones(len(owner))
+        if skewed:
+            index, weight, start, doubts = with_stops(start, doubts)
+            owner = owner[index]
+        motion = traffic_motion(start, knot_times(end) + age)
+        found.append(Prediction(owner, weight, drifting(motion, objects.heading[owner], doubts, age)))
 
     if (owner := (free & ~objects.traffic).nonzero()[0]).size:
         group = objects if len(owner) == len(objects) else objects.take(owner)

@@ -31,6 +31,7 @@ class Start(NamedTuple):
     direction: Vectors  # of travel; opposite to the heading in reverse
     speed: Floats  # not negative
     acceleration: Floats  # along the direction of travel
+    lasting: Floats  # s for which the acceleration lasts, unless the body stops
     yaw_rate: Floats
     yaw_rate_time: Floats
 
@@ -76,24 +77,28 @@ def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
         direction=direction,
         noise_psd=objects.noise_psd * (noisy * noisy)[:, None],
         steering_time=np.full(count, np.inf) if objects.steering_time is None else objects.steering_time,
+        sideways=np.zeros(count),
     )
-    return Start(position, direction, speed, along, yaw_rate, fade), doubts
+    lasting = np.where(along < 0, np.inf, np.where(along > 0, options.acceleration_time, 0.0))
+    return Start(position, direction, speed, along, lasting, yaw_rate, fade), doubts
 
 
-def traffic_motion(start: Start, times: Floats, acceleration_time: float) -> Motion:
+def traffic_motion(start: Start, times: Floats) -> Motion:
     """The mean at the (k,) times, and where each body's acceleration ends.
 
-    Braking lasts until standstill, speeding up for `acceleration_time`, and the yaw rate fades:
+    Braking lasts until standstill, speeding up for a while, and the yaw rate fades:
 
         turn(t) = yaw_rate * tau * (1 - exp(-progress(t) / tau))
 
     Progress is the time itself. For a braking body it is the distance over the first speed, so
     that braking shortens the path without changing its line.
     """
-    origin, direction, first_speed, acceleration, yaw_rate, fade = (field[:, None] for field in start)
+    origin, direction, first_speed, acceleration, lasting, yaw_rate, fade = (
+        field[:, None] for field in start
+    )
     braking = acceleration < -LEAST_BRAKING
     stop = np.where(braking, first_speed / np.maximum(-acceleration, LEAST_BRAKING), np.inf)
-    lasting = np.where(braking, stop, np.where(acceleration > 0, acceleration_time, 0.0))
+    lasting = np.minimum(lasting, stop)
 
     # Column 0 is the bodies' own time, from which the way is added up.
     time = np.zeros((len(origin), len(times) + 3))

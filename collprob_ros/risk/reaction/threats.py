@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ from . import policy
 from .inputs import Reaction
 
 MATTERS = 1e-3  # a smaller probability is taken as it is, without asking whether braking lowers it
-LIKELY = 0.05  # from this probability on, an object whose mean misses has the values of its likely contact
+URGENT = 0.02  # below this critical probability, that stands for the emergency's too
+COARSER = 3.0  # times the tolerance, for courses that brake: a reaction is not known any better
 LONGEST_LOOK = 30.0  # s
 _LEAST_LOOK = 1e-3  # s; an overlap counts even for a host that stands and reacts at once
 
@@ -44,7 +46,7 @@ class Outlook(NamedTuple):
     until: Floats  # s, when the host and whoever else may brake stand
     unreacted: Floats  # the probability by then, with the margin, if nobody reacts
     longest: Floats  # s, the longest that anything was predicted for
-    likely: Bools  # contact is, by then
+    probability: Floats  # of contact by then, if nobody reacts
     course: Ints  # as in `Entries`
 
 
@@ -60,9 +62,11 @@ def threats(scene: Scene, objects: Objects, options: Options, reaction: Reaction
     with np.errstate(all="ignore"):
         view = outlook(scene, objects, options, reaction, first)
 
+    coarse = dataclasses.replace(options, sampler="adaptive", tolerance=COARSER * options.tolerance)
+
     def lowered(probability: Floats, wanted: Bools, variant: Scene, until: Floats | float) -> Floats:
         """Braking that makes it worse, or that hits something else, is not charged to the object."""
-        sides = engine.first_entries(variant, options, np.where(wanted, until, 0.0)).sides
+        sides = engine.first_entries(variant, coarse, np.where(wanted, until, 0.0), least=1.0).sides
         return np.where(wanted, np.minimum(probability, sides.sum(axis=1)), probability)
 
     critical = view.unreacted
@@ -74,13 +78,13 @@ def threats(scene: Scene, objects: Objects, options: Options, reaction: Reaction
     if (wanted := (critical > MATTERS) & view.roles.may_brake_alone).any():
         critical = lowered(critical, wanted, _with_braking(scene, wanted, wanted, reaction), view.until)
     emergency = critical.copy()
-    if (wanted := critical > MATTERS).any():
+    if (wanted := critical > URGENT).any():
         braking, stop = braked_host(scene, reaction.brake_time, reaction.brake_deceleration)
         variant = scene._replace(host=braking, stretch=view.stretch)
         emergency = lowered(np.where(wanted, view.unreacted, critical), wanted, variant, stop)
 
     approach = engine.approaches(
-        scene, view.course, view.longest, view.likely.view(np.uint8), reaction.brake_deceleration
+        scene, view.course, view.longest, view.probability, reaction.brake_deceleration
     )
     return Threats(critical, emergency, *approach)
 
@@ -109,9 +113,7 @@ def outlook(scene: Scene, objects: Objects, options: Options, reaction: Reaction
     if any_again:
         unreacted = np.where(again, _probability_by(second.pieces, 1, until), unreacted)
     total = sides.sum(axis=1)
-    return Outlook(
-        braking, roles, stretch, until, np.minimum(unreacted, total), longest, total > LIKELY, course
-    )
+    return Outlook(braking, roles, stretch, until, np.minimum(unreacted, total), longest, total, course)
 
 
 def _probability_by(pieces: Floats, parts: int, until: Floats) -> Floats:

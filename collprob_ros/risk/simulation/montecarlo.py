@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -36,6 +37,7 @@ class _Trial:
     plan: Plans | None
     one: Objects
     options: Options
+    age: float  # s
     until: float  # s
     host_reaction: Reaction | None = None
     object_reaction: Reaction | None = None
@@ -50,13 +52,15 @@ def simulate(
     paths: int = 10_000,
     seed: int = 0,
     step: float = 0.05,
+    age: float = 0.0,
     plan: ArrayLike | None = None,
     plan_step: float | None = None,
     reaction: Reaction | None = None,
 ) -> list[Simulation]:
     """Simulate each object's encounter `paths` times, in steps of `step` s.
 
-    A fast path cannot jump over the host. `plan` is one plan as `assess_plans` takes them, with its
+    A fast path cannot jump over the host. `age` is as in `assess`.
+    `plan` is one plan as `assess_plans` takes them, with its
     points `plan_step` s apart. With a `reaction`, the result is that of `critical_probability`: of
     the ways to react that count for an object, the one with the fewest contacts.
     """
@@ -64,6 +68,7 @@ def simulate(
     paths = arguments.whole("paths", paths, 1)
     seed = arguments.whole("seed", seed, 0)
     step = arguments.positive("step", step)
+    age = arguments.number("age", age)
     if reaction is not None:
         calls.instance("reaction", reaction, Reaction)
     if (plan is None) != (plan_step is None):
@@ -75,7 +80,7 @@ def simulate(
     )
     results = []
     for index in range(len(objects)):
-        trial = _Trial(host, course, objects.take(np.array([index])), options, options.horizon)
+        trial = _Trial(host, course, objects.take(np.array([index])), options, age, options.horizon)
         trials = [trial] if reaction is None else _reactions(trial, reaction)
         outcomes = (_run(each, paths, np.random.default_rng([seed, index]), step) for each in trials)
         results.append(min(outcomes, key=lambda outcome: outcome.probability))
@@ -86,7 +91,12 @@ def _reactions(trial: _Trial, reaction: Reaction) -> list[_Trial]:
     """Who brakes, and for how long it is followed, is decided as in `assess`."""
     host, one, options = trial.host, trial.one, trial.options
     scene = predict(
-        host, one, options, max(options.horizon, look_ahead(host, one, reaction)), plans=trial.plan
+        host,
+        one,
+        options,
+        max(options.horizon, look_ahead(host, one, reaction)),
+        age=trial.age,
+        plans=trial.plan,
     )
     view = outlook(
         scene,
@@ -131,6 +141,10 @@ def _run(trial: _Trial, paths: int, rng: np.random.Generator, step: float) -> Si
 
 def _object_poses(trial: _Trial, row: int, draws: Draws) -> Poses:
     one, reaction = trial.one, trial.object_reaction
+    times = draws.times
+    skipped = max(math.floor(trial.age / times[1]), 0)
+    if trial.age:
+        draws = dataclasses.replace(draws, times=np.arange(skipped + len(times) + 1) * times[1])
     if one.forecasts is not None and len(one.forecasts.owner):
         poses = forecast_poses(one, row, draws)
     elif one.paths is not None and len(one.paths.owner):
@@ -139,7 +153,15 @@ def _object_poses(trial: _Trial, row: int, draws: Draws) -> Poses:
         poses = traffic_poses(one, draws, trial.options)
     else:
         poses = jerk_poses(one, draws)
-    return poses if reaction is None else braking(poses, draws.times, reaction.time, reaction.deceleration)
+    if trial.age:
+        poses = _between(itertools.islice(poses, skipped, None), trial.age / times[1] - skipped)
+    return poses if reaction is None else braking(poses, times, reaction.time, reaction.deceleration)
+
+
+def _between(poses: Poses, share: float) -> Poses:
+    """This share of the way from each pose to the next."""
+    for (place, heading), (next_place, next_heading) in itertools.pairwise(poses):
+        yield place + share * (next_place - place), heading + share * (next_heading - heading)
 
 
 def _host_poses(trial: _Trial, draws: Draws) -> Poses:

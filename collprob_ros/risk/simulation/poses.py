@@ -69,7 +69,7 @@ def _drive(
 
     `errors` are each path's of position, of velocity and of yaw rate.
     """
-    origin, direction, speed, acceleration, yaw_rate, fade = (field[0] for field in start)
+    origin, direction, speed, acceleration, lasting, yaw_rate, fade = (field[0] for field in start)
     position = origin + errors[0]
     velocity = speed + errors[1] / direction
     step = draws.times[1]
@@ -78,8 +78,8 @@ def _drive(
     moving = np.ones(draws.count, dtype=bool)
     for time in draws.times:
         yield position, turn
-        lasting = step if braking else min(max(options.acceleration_time - time, 0.0), step)
-        following = wandered(velocity, doubts, step, draws) + acceleration * lasting
+        pushed = min(max(lasting - time, 0.0), step)
+        following = wandered(velocity, doubts, step, draws) + acceleration * pushed
         if braking:
             moving &= following.real > 0
             following = np.where(moving, following, 0.0)
@@ -111,6 +111,6 @@ def host_poses(host: Host, draws: Draws, options: Options) -> Poses:
             yield velocity * time * np.exp(0.5j * turn) * np.sinc(turn / (2 * np.pi)), turn
         return
     start = host_start(host, options)
-    quiet = Doubts(np.zeros((1, 4, 4)), start.direction, np.zeros((1, 2)), np.full(1, np.inf))
+    quiet = Doubts(np.zeros((1, 4, 4)), start.direction, np.zeros((1, 2)), np.full(1, np.inf), np.zeros(1))
     origin = np.zeros(draws.count, dtype=complex)
     yield from _drive(start, (origin, speed_error, yaw_rate_error), quiet, draws, options)
