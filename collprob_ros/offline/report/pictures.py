@@ -16,6 +16,7 @@ from collprob_ros.monitor.result import Assessment, Scene
 from collprob_ros.offline.lines import CLASS_NAMES, direction_name, raw_ids, written_deceleration
 from collprob_ros.offline.playback import Played
 from collprob_ros.offline.summary.encounters import LEAST_PROBABILITY
+from collprob_ros.offline.summary.exposure import measured_host_speed
 from collprob_ros.offline.summary.listing import short_id, with_short_ids
 from collprob_ros.risk.arrays import Floats, Ints, Vectors
 from collprob_ros.risk.sketch import Sketch
@@ -184,7 +185,7 @@ def picture(moment: Moment) -> Picture:
         "detail": with_short_ids(risks.detail),
         "stage": stage_of(risks.alarm, risks.brake),
         "probability": _rounded(risks.probability, 2),
-        "hostSpeed": _rounded(risks.host_speed, 1),
+        "hostSpeed": _rounded(measured_host_speed(risks), 1),
         "objects": [],
     }
     if scene is not None:

@@ -18,7 +18,7 @@ from collprob_ros.risk.arrays import Ints
 
 from .alarm import BRAKE, Alarm
 from .explanation import explain, explain_without_object
-from .exposure import LONGEST_PERIOD
+from .exposure import LONGEST_PERIOD, measured_host_speed
 from .plain import plain_times
 
 _MOST_FOLLOWED = 8  # objects in alarm in one frame; the most urgent
@@ -51,7 +51,7 @@ def _sighting(played: Played, row: int, plain_time: float) -> Alarm:
         label=CLASS_NAMES[record["classification"]],
         object_start=played.time,
         direction=direction_name(threat["direction"]),
-        host_speed=known(risks.host_speed),
+        host_speed=known(measured_host_speed(risks)),
         speed=known(float(threat["speed"])),
         gap=gap,
         impact_speed=known(float(threat["impact_speed"])),
@@ -119,7 +119,7 @@ class _Running:
             start=first.time,
             stamp=risks.stamp / SECOND,
             truncated=truncated,
-            host_speed=known(risks.host_speed),
+            host_speed=known(measured_host_speed(risks)),
         )
         self._fault = risks.detail if known(risks.probability) is None else ""
         self._culprits: list[_Culprit] = []

@@ -35,10 +35,12 @@ def _motion(speed: float) -> str:
 def _situation(alarm: Alarm) -> str:
     kind = "object of unknown class" if alarm.label == "unknown" else str(alarm.label)
     subject = f"{'An' if kind[0] in 'aeiou' else 'A'} {kind}"
-    if alarm.gap is None or alarm.speed is None or alarm.host_speed is None:
+    if alarm.gap is None or alarm.speed is None:
         return f"{subject} had the alarm, but its state was unknown."
     target = _TARGETS[alarm.direction]
     threat = f"threatened {target} from {alarm.gap:.1f} m away" if alarm.gap > 0 else f"touched {target}"
+    if alarm.host_speed is None:
+        return f"{subject}, at {alarm.speed:.1f} m/s relative to the host, {threat}."
     return f"{subject}, {_motion(alarm.speed)}, {threat}, with the host {_motion(alarm.host_speed)}."
 
 

@@ -5,10 +5,16 @@ from __future__ import annotations
 import math
 
 from collprob_ros.formats.codes import FrameFlag
+from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.offline.playback import Played
 
 LONGEST_PERIOD = 1.5  # s between two frames; anything longer is a pause in the recording
+
+
+def measured_host_speed(risks: RiskArray) -> float:
+    """NaN without odometry, where the monitor only takes the host to stand."""
+    return math.nan if risks.flags & FrameFlag.RELATIVE else risks.host_speed
 
 
 class Exposure:
@@ -29,10 +35,10 @@ class Exposure:
         periods = (now - then for now, then in zip(self._previous, previous, strict=True))
         period = next((period for period in periods if 0 < period <= LONGEST_PERIOD), 0.0)
         self.duration += period
-        if risks.flags & FrameFlag.RELATIVE or math.isnan(risks.host_speed):
+        if math.isnan(speed := measured_host_speed(risks)):
             self.distance = None
         elif self.distance is not None:
-            self.distance += risks.host_speed * period
+            self.distance += speed * period
 
     def end_run(self) -> None:
         """No frame follows on from the last one."""

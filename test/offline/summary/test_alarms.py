@@ -158,6 +158,12 @@ def test_rates_leave_out_what_is_unknown():
     assert headline([], 0.0, 0.0) == "0 alarms in 0.0 s and 0.00 km."
 
 
+def test_host_without_odometry_is_not_said_to_stand():
+    (alarm,) = summarized((None, [answer(AHEAD, on=[1], flags=FrameFlag.RELATIVE, host_speed=0.0)])).alarms()
+    assert alarm.host_speed is None
+    assert "relative to the host" in alarm.explanation
+
+
 def test_notes_tell_of_replaced_rates_although_the_status_is_ok():
     details = [f"/odom: the twist says 0 m/s, and the poses {speed} m/s" for speed in (14.9, 15.1)]
     answers = [answer(LEAD, detail=text, flags=FrameFlag.HOST_RATES_REPLACED) for text in details]
