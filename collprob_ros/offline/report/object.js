@@ -40,7 +40,7 @@ function describeFlags(samples) {
   const flags = seen.flatMap((sample) => sample.object.flags);
   const counts = [...new Set(flags)].map((name) => `${spaced(name)} in ${flags.filter((flag) => flag === name).length}`);
   if (!seen.length) return "";
-  if (!counts.length) return `Nothing was repaired or assumed in these ${seen.length} frames.`;
+  if (!counts.length) return "Nothing about the object was repaired or assumed in this stretch.";
   return `Purple marks above the gap show flags on the object: ${counts.join(", ")} of ${seen.length} frames.`;
 }
 
@@ -86,7 +86,7 @@ function drawHistory(range, ids, now) {
 }
 
 function drawCurves(object) {
-  const parts = (object?.curves ?? []).map((part) => part.map((thousandths) => thousandths / 1000));
+  const parts = (object?.curves?.parts ?? []).map((part) => part.map((units) => units * object.curves.unit));
   const step = data.horizon / ((parts[0]?.length ?? 2) - 1);
   const rates = parts.map((part) => part.slice(1).map((value, k) => [(k + 0.5) * step, value / step]));
   const sums = parts.map((part) => {
@@ -98,6 +98,7 @@ function drawCurves(object) {
     const scales = chart(byId(id), { xRange: [0, data.horizon], yHigh: HEADROOM * highest, title: [[title]], xLabel: "time ahead [s]" });
     series.forEach((values, part) => curve(scales, values, PARTS[part][1], part ? 1.3 : 2.6, { class: "part" }));
     const middle = { x: "50%", y: "50%", "text-anchor": "middle" };
-    if (!parts.length) draw(scales.svg, "text", middle, "Kept only for the riskiest objects of a frame");
+    const why = object?.contact ? "Kept only for the riskiest objects of a frame" : "No likely contact to draw";
+    if (!parts.length) draw(scales.svg, "text", middle, why);
   }
 }

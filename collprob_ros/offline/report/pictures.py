@@ -30,6 +30,7 @@ _WHEN_THIN = 3  # objects
 _MOST_PATHS = 3
 _PATH_POINTS = 6
 _CURVE_STEPS = 40
+_CURVE_UNITS = 2000  # to an object's whole probability; with fewer, rounding makes its intensity jagged
 _FARTHEST = 1e9  # m; keeps whatever a broken tracker sends within JavaScript's whole numbers
 
 Picture = dict[str, Any]
@@ -148,13 +149,18 @@ def _prediction(sketch: Sketch, row: int) -> dict[str, Any]:
     }
 
 
-def _curves(scene: Scene, rows: Ints, horizon: float) -> Ints:
-    """(rows, body and corners, steps) thousandths of probability in each step, after the overlap."""
+def _curves(scene: Scene, rows: Ints, horizon: float) -> Columns:
+    """For the body and each corner, the units of probability that each step adds to the overlap."""
     edges = np.linspace(0.0, horizon, _CURVE_STEPS + 1)
     rising, places = np.unique(rows, return_inverse=True)
     times = scene.times.take(rising)
     reached = np.stack([times.probability(edge) for edge in edges.tolist()], axis=-1)[places]
-    return np.diff(np.rint(1000 * np.nan_to_num(reached)), prepend=0).astype(int)
+    whole = np.maximum(reached[:, 0, -1].round(2), LEAST_PROBABILITY)
+    units = np.rint(reached * (_CURVE_UNITS / whole)[:, None, None])
+    return {
+        "unit": (whole / _CURVE_UNITS).round(9).tolist(),
+        "parts": np.diff(units, prepend=0).astype(int).tolist(),
+    }
 
 
 def _objects(risks: RiskArray, scene: Scene, sketch: Sketch) -> list[dict[str, Any]]:
@@ -169,8 +175,9 @@ def _objects(risks: RiskArray, scene: Scene, sketch: Sketch) -> list[dict[str, A
         if place == 0 or "contact" in item or item["stage"]:
             item["prediction"] = _prediction(sketch, rows[place])
     if len(with_curves := at_risk[at_risk < _WITH_DETAIL]):
-        for place, curves in zip(with_curves, _curves(scene, rows[with_curves], risks.horizon), strict=True):
-            items[place]["curves"] = curves.tolist()
+        curves = _rows(_curves(scene, rows[with_curves], risks.horizon))
+        for place, own in zip(with_curves, curves, strict=True):
+            items[place]["curves"] = own
     return items
 
 

@@ -70,7 +70,7 @@ async function loadRecording() {
   recording.pictures = merged(groups.flat());
   recording.spans = spansOf(columns);
   // Each span lasts until the next begins, unless a pause follows.
-  const usual = clamp((columns.step[1] ?? 0) / 1000, 0.01, data.longestPeriod);
+  const usual = clamp((columns.step[1] ?? Infinity) / 1000, 0.01, data.longestPeriod);
   recording.spans.forEach((span, k) => {
     const next = recording.spans[k + 1];
     span.until = next && next.begin - span.end <= data.longestPeriod ? next.begin : Math.max(span.end, span.begin + usual);
