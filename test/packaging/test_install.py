@@ -103,6 +103,8 @@ def test_colcon_builds_tests_and_links(tmp_path, source):
     assert_installed("install")
     results = shell("colcon test --ctest-args -R test_demo; colcon test-result --all --verbose")
     assert "test_demo.xunit.xml: 2 tests, 0 errors, 0 failures, 0 skipped" in results
+    # ament cannot put its link where it has made a copy. All that is compiled can stay.
+    shutil.rmtree(tmp_path / "build/collprob_ros/ament_cmake_python")
     shell("colcon build --symlink-install --install-base linked")
     assert_installed("linked")
 
