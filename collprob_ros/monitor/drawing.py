@@ -143,7 +143,8 @@ def _object_markers(table: NDArray[Any], sketch: Sketch, size: float) -> list[Fi
     found = [marker for marker in found if len(marker["points"])]
     for k, row in enumerate(table[:shown]):
         label = f"{row['probability']:.0%}/{row['time_to_collision']:.1f}s"
-        found.append(_text("labels", k, label, outlines[k].mean(), colors[k], size))
+        beside = complex(outlines[k].real.mean(), outlines[k].imag.max() + _LETTERS * size)
+        found.append(_text("labels", k, label, beside, colors[k], size))
     return found
 
 
