@@ -29,10 +29,10 @@ lint: $(VENV)/.tools
 	$(if $(CYTHON_SOURCES),cython-lint $(CYTHON_SOURCES))
 	mypy
 
-# Against the checked build. Arguments for pytest go in ARGS.
+# Against the checked build. The node's tests mostly wait, hence a third process. Arguments go in ARGS.
 pytest: IN_FRONT := $(CHECKED):
 pytest: $(VENV)/.tools $(VENV)/.interfaces $(VENV)/.checked
-	$(WITH_INTERFACES) pytest -n 2 --dist worksteal --ignore test/packaging $(ARGS)
+	$(WITH_INTERFACES) pytest -n 3 --dist worksteal --ignore test/packaging $(ARGS)
 
 # Apart from the others, as compiling beside them would starve the running nodes.
 packaging: $(VENV)/.tools install

@@ -2,7 +2,7 @@
 
 from launch import LaunchDescription
 
-from collprob_ros.launching.monitor import Monitor, arguments
+from collprob_ros.launching.node import NodeLaunch, arguments
 from collprob_ros.launching.scope import scoped
 
 
@@ -14,4 +14,4 @@ def generate_launch_description() -> LaunchDescription:
         odometry="/localization/kinematic_state",
         trajectory="/planning/trajectory",
     )
-    return scoped(declared, lambda context: Monitor(context).actions())
+    return scoped(declared, lambda context: NodeLaunch(context).actions())

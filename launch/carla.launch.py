@@ -3,7 +3,7 @@
 from launch import LaunchDescription
 from launch.substitutions import LaunchConfiguration
 
-from collprob_ros.launching.monitor import Monitor, arguments
+from collprob_ros.launching.node import NodeLaunch, arguments
 from collprob_ros.launching.scope import Argument, scoped
 
 
@@ -19,4 +19,4 @@ def generate_launch_description() -> LaunchDescription:
             rviz_frame=role,
         ),
     }
-    return scoped(declared, lambda context: Monitor(context, simulated=True).actions())
+    return scoped(declared, lambda context: NodeLaunch(context, simulated=True).actions())

@@ -4,7 +4,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess, Shutdown
 
 from collprob_ros.launching.checks import existing
-from collprob_ros.launching.monitor import Monitor, arguments, require_package
+from collprob_ros.launching.node import NodeLaunch, arguments, require_package
 from collprob_ros.launching.scope import Argument, scoped
 
 DELAY = "3"  # s for the node to start and find its topics
@@ -13,14 +13,14 @@ CLOCK_RATE = "100"  # Hz
 
 def start(context: LaunchContext) -> list[Action]:
     """The player's end ends the launch."""
-    monitor = Monitor(context, simulated=True)
-    bag = existing("bag", monitor.given["bag"])
+    node = NodeLaunch(context, simulated=True)
+    bag = existing("bag", node.given["bag"])
     require_package("bag", "ros2bag")
-    options = "--rate", monitor.given["rate"], "--delay", DELAY, "--clock", CLOCK_RATE
+    options = "--rate", node.given["rate"], "--delay", DELAY, "--clock", CLOCK_RATE
     player = ExecuteProcess(
         cmd=["ros2", "bag", "play", str(bag), *options], output="screen", on_exit=Shutdown()
     )
-    return [*monitor.actions(), player]
+    return [*node.actions(), player]
 
 
 def generate_launch_description() -> LaunchDescription:

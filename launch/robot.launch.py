@@ -3,23 +3,23 @@
 from launch import Action, LaunchContext, LaunchDescription
 
 from collprob_ros.launching.checks import existing
-from collprob_ros.launching.monitor import Monitor, arguments, config
+from collprob_ros.launching.node import NodeLaunch, arguments, config
 from collprob_ros.launching.scope import Argument, scoped
 
 
 def start(context: LaunchContext) -> list[Action]:
     """twist_mux outlives the node, and then lets nothing through."""
-    monitor = Monitor(context)
-    if not monitor.truth("twist_mux"):
-        return monitor.actions()
-    given = monitor.given
-    stamped = monitor.truth("use_stamped")
+    node = NodeLaunch(context)
+    if not node.truth("twist_mux"):
+        return node.actions()
+    given = node.given
+    stamped = node.truth("use_stamped")
     remappings = [("cmd_vel", given["cmd_vel_in"]), ("cmd_vel_out", given["cmd_vel_out"])]
     if stamped:
         remappings.append(("collprob/output/stop", "collprob/output/stop_stamped"))
     parameters = [str(existing("twist_mux_file", given["twist_mux_file"])), {"use_stamped": stamped}]
-    mux = monitor.companion("twist_mux", "twist_mux", parameters, remappings=remappings)
-    return [*monitor.actions(), mux]
+    mux = node.companion("twist_mux", "twist_mux", parameters, remappings=remappings)
+    return [*node.actions(), mux]
 
 
 def generate_launch_description() -> LaunchDescription:

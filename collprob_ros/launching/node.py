@@ -52,7 +52,7 @@ def require_package(argument: str, package: str) -> None:
         raise LaunchError(f"{argument}: the package {package} is not installed") from None
 
 
-class Monitor:
+class NodeLaunch:
     """The node as the arguments ask for it. Raises LaunchError, before anything has started."""
 
     def __init__(self, context: LaunchContext, *, simulated: bool = False) -> None:
@@ -92,7 +92,7 @@ class Monitor:
         return _with_global_parameters([*self._defaults, *defaults, *self._inherited], node)
 
     def companion(self, argument: str, package: str, parameters: list[Any], **options: Any) -> Any:
-        """A package's own node, in the monitor's namespace and on its clock. `argument` has asked for it."""
+        """A package's own node, in our node's namespace and on its clock. `argument` has asked for it."""
         require_package(argument, package)
         parameters = [*parameters, self._time] if self._time else parameters
         return self._node([], package=package, executable=package, parameters=parameters, **options)
