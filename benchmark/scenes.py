@@ -6,9 +6,10 @@ import cmath
 import dataclasses
 import math
 import struct
+from typing import Any
 
 import numpy as np
-from messages import TRACKED, encode, object_fields
+from messages import PREDICTED, TRACKED, encode, object_fields, path_fields
 
 from collprob_ros.formats.codes import Class
 from collprob_ros.formats.compose import Body, odometry_message, planar_covariance
@@ -19,6 +20,9 @@ from collprob_ros.monitor.monitor import Monitor
 HOST = Body(0, 0j, velocity=12 + 0j, variances=(0.004, 0.02, 0.0, 7e-5, 1e-4))
 THREAT = 0.001  # probability from which an object counts as threatening
 
+_PATH_TIMES = np.arange(21) * 0.5  # s, as Autoware's
+_LANE_WIDTH = 3.5  # m
+_LANE_CHANGE_WAY = 50.0  # m
 _SIZES = {
     Class.CAR: (4.5, 1.8),
     Class.TRUCK: (9.0, 2.5),
@@ -74,17 +78,50 @@ def _attacker(rng: np.random.Generator) -> Body:
     return dataclasses.replace(body, variances=(*body.variances[:3], rng.uniform(0.05, 0.2) ** 2, 0.005))
 
 
-def tracked_message(bodies: list[Body]) -> bytes:
-    """`TrackedObjects` with the stamp 0. Pedestrians are cylinders."""
-    fields = object_fields(TRACKED, 0, [dataclasses.replace(body, id=k + 1) for k, body in enumerate(bodies)])
+def _fields(kind: str, bodies: list[Body]) -> dict[str, Any]:
+    """With the stamp 0. Pedestrians are cylinders."""
+    fields = object_fields(kind, 0, [dataclasses.replace(body, id=k + 1) for k, body in enumerate(bodies)])
+    twist = "initial_twist_with_covariance" if kind == PREDICTED else "twist_with_covariance"
     for item, body in zip(fields["objects"], bodies, strict=True):
         walks = body.classification == Class.PEDESTRIAN
         item["shape"]["type"] = int(walks)
         speeds = (0.1, 0.1) if walks else (body.variances[1], 0.01)
-        item["kinematics"]["twist_with_covariance"]["covariance"] = planar_covariance(
-            *speeds, body.variances[4]
-        )
-    return encode(TRACKED, fields)
+        item["kinematics"][twist]["covariance"] = planar_covariance(*speeds, body.variances[4])
+    return fields
+
+
+def tracked_message(bodies: list[Body]) -> bytes:
+    """`TrackedObjects` with the stamp 0."""
+    return encode(TRACKED, _fields(TRACKED, bodies))
+
+
+def predicted_message(bodies: list[Body]) -> bytes:
+    """`PredictedObjects` with 1 to 3 paths each: straight on, and into the next lane on either side."""
+    fields = _fields(PREDICTED, bodies)
+    for number, (item, body) in enumerate(zip(fields["objects"], bodies, strict=True)):
+        straight = body.position + body.velocity * _PATH_TIMES
+        aside = 1j * cmath.exp(1j * body.heading) * lane_change(abs(body.velocity) * _PATH_TIMES)
+        paths = (straight, straight + aside, straight - aside)[: 1 + number % 3]
+        confidences = (0.7, 0.15, 0.15)
+        item["kinematics"]["predicted_paths"] = list(map(path_fields, paths, confidences))
+    return encode(PREDICTED, fields)
+
+
+def lane_change(way: np.ndarray) -> np.ndarray:
+    """m to the side, after so many metres."""
+    share = np.minimum(way / _LANE_CHANGE_WAY, 1.0)
+    return _LANE_WIDTH * share * share * (3 - 2 * share)
+
+
+def moved(body: Body, time: float) -> Body:
+    """As it is that many seconds later, at its velocity and yaw rate."""
+    turn = cmath.exp(0.5j * body.yaw_rate * time)
+    return dataclasses.replace(
+        body,
+        position=body.position + body.velocity * turn * time,
+        heading=body.heading + body.yaw_rate * time,
+        velocity=body.velocity * turn * turn,
+    )
 
 
 def stamped(message: bytes, stamp: int) -> bytes:

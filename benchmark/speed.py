@@ -2,157 +2,164 @@
 
 from __future__ import annotations
 
-import collections
-import contextlib
+import argparse
 import functools
-import gc
+import json
 import os
-import time
+import pickle
+import subprocess
+import sys
+import tempfile
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import machine
 import numpy as np
-from messages import TRACKED
-from rclpy.serialization import deserialize_message
-from scenes import HOST, city, stamped, threats, tracked_message
+from messages import PREDICTED, TRACKED
+from replay import first_release
+from scenes import HOST, city, lane_change, moved, predicted_message, stamped, threats, tracked_message
+from stopwatch import WARM_UP, Stream, timed
 
-from collprob_ros.formats.compose import odometry_message
-from collprob_ros.formats.registry import OBJECT_FORMATS, ODOMETRY_TYPE
-from collprob_ros.monitor import monitor as pipeline
-from collprob_ros.monitor.channel import Channel
-from collprob_ros.node.interfaces import message_class
+from collprob_ros.formats.compose import Body, odometry_message
 from collprob_ros.offline.table import markdown
-from collprob_ros.risk import simulate
+from collprob_ros.risk import assess, simulate
 
 SCENES = 8  # of each kind, from different seeds
-ROUNDS = 10
+TIMED = 9  # frames of each
+ROUNDS = 2
+PERIOD = 0.1  # s
 PATHS = 10_000  # gives a standard error of 0.005 at a probability of 0.5
+PLANS, PLAN_OBJECTS, PLAN_STEP = 500, 30, 0.1
+
+WORKLOADS = {
+    "100 objects in city traffic, 10 threatening": (TRACKED, functools.partial(city, 100)),
+    "100 objects that all threaten": (TRACKED, functools.partial(threats, 100)),
+    "One object that threatens": (TRACKED, functools.partial(threats, 1)),
+    "The city as `PredictedObjects`, 1 to 3 paths each": (PREDICTED, functools.partial(city, 100)),
+}
 
 
-class Stream:
-    """One scene, sent again and again at 10 Hz of message time."""
-
-    def __init__(self, message: bytes) -> None:
-        self.message, self.monitor, self._stamp = message, pipeline.Monitor(), 0
-        self._channels, self._odometry = (Channel(ODOMETRY_TYPE), Channel(TRACKED)), odometry_message(0, HOST)
-
-    def frame(self) -> float:
-        """Seconds from the objects' bytes to the answer's."""
-        self._stamp += 10**8
-        self.monitor.odometry(self._channels[0], stamped(self._odometry, self._stamp))
-        data = stamped(self.message, self._stamp)
-        start = time.perf_counter()
-        (self.last,) = self.monitor.objects(self._channels[1], data, 0)
-        self.last.risks.serialize()
-        return time.perf_counter() - start
+def drive(kind: str, bodies: list[Body], count: int = TIMED) -> list[tuple[bytes, bytes]]:
+    """Odometry and objects, frame by frame. The scene is as given in the middle of the timed frames."""
+    message = predicted_message if kind == PREDICTED else tracked_message
+    frames = []
+    for number in range(WARM_UP + count):
+        stamp = round((1 + number) * PERIOD * 1e9)
+        time = (number - WARM_UP - count // 2) * PERIOD
+        objects = message([moved(body, time) for body in bodies])
+        frames.append((odometry_message(stamp, moved(HOST, time)), stamped(objects, stamp)))
+    return frames
 
 
-def timed(work: Callable[[], Any]) -> float:
-    """Seconds."""
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-@contextlib.contextmanager
-def stage_clocks() -> Iterator[collections.Counter]:
-    """Seconds spent in each stage, while the block lasts."""
-    spent: collections.Counter = collections.Counter()
-
-    def clocked(stage: str, function: Callable) -> Callable:
-        def wrapper(*arguments: Any, **options: Any) -> Any:
-            start = time.perf_counter()
-            result = function(*arguments, **options)
-            spent[stage] += time.perf_counter() - start
-            return result
-
-        return wrapper
-
-    reading = OBJECT_FORMATS[TRACKED]
-    with (
-        mock.patch.dict(OBJECT_FORMATS, {TRACKED: reading._replace(read=clocked("read", reading.read))}),
-        mock.patch.object(Channel, "read", clocked("read", Channel.read)),
-        mock.patch.object(pipeline.Monitor, "_objects", clocked("check", pipeline.Monitor._objects)),
-        mock.patch.object(pipeline, "assess", clocked("assess", pipeline.assess)),
-    ):
-        yield spent
-
-
-def workloads() -> None:
-    """Each ratio is of frames and a baseline timed just before them, as a shared machine's speed drifts."""
-    kinds = {
-        "100 objects in city traffic, 10 threatening": (functools.partial(city, 100), 0.5),
-        "100 objects that all threaten": (functools.partial(threats, 100), 2.5),
-        "One threatening object": (functools.partial(threats, 1), 0.2),
+def planning() -> tuple[dict[str, Any], dict[str, Any], np.ndarray, float]:
+    """A host, the nearest objects of a city, and a fan of lane changes at several accelerations."""
+    bodies = sorted(city(), key=lambda body: abs(body.position - 30))[:PLAN_OBJECTS]
+    objects = {
+        "state": [[b.position.real, b.position.imag, b.velocity.real, b.velocity.imag, 0, 0] for b in bodies],
+        "covariance": np.diag([0.06, 0.06, 0.25, 0.25, 0, 0]),
+        "length": [body.length for body in bodies],
+        "width": [body.width for body in bodies],
+        "heading": [body.heading for body in bodies],
+        "heading_std": 0.05,
+        "model": "traffic",
+        "noise_psd": (0.4, 0.02),
     }
-    unpack = functools.partial(deserialize_message, tracked_message(city()), message_class(TRACKED))
-    rows, stages, medians = [], [], []
-    for name, (make, target) in kinds.items():
-        streams = [Stream(tracked_message(make(seed))) for seed in range(SCENES)]
-        gc.collect()
-        gc.freeze()  # as the node does
-        times, baseline, ratios = [], [], []
-        for stream in streams * ROUNDS:
-            baseline.append(timed(unpack))
-            stream.frame()  # fills the caches again, as in a node that does nothing else
-            times += [stream.frame() for _ in range(3)]
-            ratios.append(np.median(times[-3:]) / baseline[-1])
-        median, slow, base = 1e3 * np.median(times), 1e3 * np.percentile(times, 99), 1e3 * np.median(baseline)
-        rows.append([name, f"{median:.1f}", f"{slow:.1f}", f"{base:.1f}", f"{np.median(ratios):.2f}", target])
-        medians.append(median)
-        with stage_clocks() as spent:
-            total = sum(stream.frame() for stream in streams * 5)
-        parts = [spent["read"], spent["check"], spent["assess"], total - spent.total()]
-        stages.append([name, *(f"{part / total:.0%}" for part in parts)])
-    print(
-        markdown(
-            ("Work", "Median [ms]", "99th percentile [ms]", "`deserialize_message` [ms]", "Ratio", "Target"),
-            rows,
-        ),
-        "\n",
-    )
-    print(markdown(("Work", "Read", "Check and place", "Assess", "Alarm and write"), stages), "\n")
-    monte_carlo(medians[1] / 100)
+    rng, times = np.random.default_rng(0), np.arange(51) * PLAN_STEP
+    speed = abs(HOST.velocity)
+    way = speed * times + 0.5 * rng.uniform(-2, 1.5, (PLANS, 1)) * times**2
+    points = np.stack([way, rng.uniform(-1, 1, (PLANS, 1)) * lane_change(way)], axis=-1)
+    return {"length": 4.5, "width": 1.8, "speed": speed}, objects, points, PLAN_STEP
 
 
-def monte_carlo(per_object: float) -> None:
+def measured(work: Path, package: Path | None = None) -> dict[str, Any]:
+    """By the package in that folder, or else by this one."""
+    path = os.pathsep.join(filter(None, [package and str(package), os.environ.get("PYTHONPATH")]))
+    command = [sys.executable, str(Path(__file__).with_name("stopwatch.py")), str(work)]
+    return json.loads(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": path}))
+
+
+def workloads(*, alone: bool) -> None:
+    """The main table."""
+    frames = {
+        name: (kind, [drive(kind, make(seed)) for seed in range(SCENES)] * ROUNDS)
+        for name, (kind, make) in WORKLOADS.items()
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        work = Path(folder, "work")
+        unit = TRACKED, tracked_message(city())
+        work.write_bytes(pickle.dumps({"unit": unit, "frames": frames, "plans": planning()}))
+        now = measured(work)
+        first = None if alone else measured(work, first_release(Path(folder, "first")))
+    rows = []
+    for name in [*WORKLOADS, "plans"]:
+        own, old = now[name], first and first[name]
+        rows.append(
+            [
+                f"{PLANS} plans against {PLAN_OBJECTS} objects" if name == "plans" else name,
+                f"{1e3 * own['median']:.1f}",
+                f"{1e3 * own['slow']:.1f}" if "slow" in own else "",
+                f"{own['ratio']:.2f}",
+                f"{old['ratio']:.2f}" if old else "",
+                f"{old['ratio'] / own['ratio']:.1f}" if old else "",
+            ]
+        )
+    head = ("Work", "Median [ms]", "99th percentile [ms]", "Units", "Units, 0.1.0", "Times as fast")
+    print(markdown(head, rows))
+    print(f"\nThe unit, `deserialize_message` on 100 objects, took {1e3 * now['unit']:.1f} ms.\n")
+
+
+def played(bodies: list[Body], count: int) -> tuple[Stream, list[float]]:
+    """A monitor after that many timed frames, and their seconds."""
+    stream = Stream(TRACKED)
+    return stream, [stream.frame(*frame) for frame in drive(TRACKED, bodies, count)][WARM_UP:]
+
+
+def monte_carlo() -> None:
     """Against the package's own vectorised simulator, on the same threatening objects."""
-    stream = Stream(tracked_message(threats()))
-    stream.frame()
-    host, objects, options, *_ = stream.last.scene
-    work = functools.partial(simulate, host, objects.take(np.arange(10)), options, paths=PATHS, step=0.1)
-    simulated = 1e3 * timed(work) / 10
-    print(f"Monte Carlo, {PATHS} paths in steps of 0.1 s: {simulated:.0f} ms for an object.")
-    print(f"Closed form: {per_object:.3f} ms, {simulated / per_object:.0f} times faster (target 200).\n")
+    host, objects, options, *_ = played(threats(), 1)[0].last.scene
+    some = objects.take(np.arange(10))
+    simulated = timed(lambda: simulate(host, some, options, paths=PATHS, step=0.1)) / len(some)
+    closed = min(timed(assess, host, objects, options) for _ in range(3)) / len(objects)
+    print(
+        f"A Monte Carlo of {PATHS:,} paths takes {1e3 * simulated:.0f} ms for a threatening object, and "
+        f"`assess` {1e3 * closed:.2f} ms: {simulated / closed:.0f} times less.\n"
+    )
+
+
+def peak_memory(work: Callable[[], Any]) -> float:
+    """The most bytes that it allocates."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def scaling() -> None:
     """Time, and the most memory that a frame allocates."""
     rows = []
-    for count in (10, 100, 1000, 10_000):
-        stream = Stream(tracked_message(city(count)))
-        median = np.median([stream.frame() for _ in range(max(5, 2_000 // count))])
-        tracemalloc.start()
-        stream.frame()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        rows.append(
-            [
-                count,
-                f"{1e3 * median:.1f}",
-                f"{1e6 * median / count:.0f}",
-                f"{peak / 1e6:.1f}",
-                f"{peak / 1e3 / count:.0f}",
-            ]
-        )
-    print(markdown(("Objects", "Median [ms]", "For each [µs]", "Peak memory [MB]", "For each [kB]"), rows))
+    for count in (10, 100, 1000):
+        *frames, last = drive(TRACKED, city(count), 4)
+        stream = Stream(TRACKED)
+        median = np.median([stream.frame(*frame) for frame in frames][WARM_UP:])
+        peak = peak_memory(functools.partial(stream.frame, *last))
+        rows.append([f"{count:,}", f"{1e3 * median:.1f}", f"{1e6 * median / count:.0f}", f"{peak / 1e6:.1f}"])
+    print(markdown(("Objects in city traffic", "Median [ms]", "For each [µs]", "Peak memory [MB]"), rows))
+
+
+def main() -> None:
+    """Print the tables."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--alone", action="store_true", help="without the first release")
+    alone = parser.parse_args().alone
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    print(machine.described(), "\n")
+    workloads(alone=alone)
+    monte_carlo()
+    scaling()
 
 
 if __name__ == "__main__":
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    print(machine.described(), "\n")
-    workloads()
-    scaling()
+    main()

@@ -93,7 +93,7 @@ cdef class Approach:
 
     cdef inline Placement placed(self, Pose* host, Pose* body) nogil:
         self.to_host = unit(-host.heading)
-        return Placement(
+        return placement(
             (body.position - host.position) * self.to_host - self.pair.middle,
             unit(body.heading - host.heading + TIE_BREAK),
         )
@@ -144,8 +144,13 @@ cdef class Approach:
         cdef Pose host = self.host_at(time, deceleration), body = self.object_at(time)
         cdef Vector to_host = unit(-host.heading)
         cdef Vector swept = scaled(left_of(point + self.pair.middle), host.yaw_rate)
-        cdef Vector driven = host.velocity * to_host + swept
-        return Contact(True, time, side, driven - body.velocity * to_host, driven)
+        cdef Contact contact
+        contact.found = True
+        contact.time = time
+        contact.side = side
+        contact.driven = host.velocity * to_host + swept
+        contact.closing = contact.driven - body.velocity * to_host
+        return contact
 
     cdef int least_deep_side(self, Placement* at) nogil:
         cdef double gaps[4]
@@ -271,7 +276,7 @@ def approaches(
                 if not (is_finite(state) and isfinite(approach.bounds.radius + until[k])):
                     required[k] = impact[k] = gap[k] = NAN
                     continue
-                now = Placement(state.position, state.forward)
+                now = placement(state.position, state.forward)
                 apart = separation(pair, &approach.outline, &now)
                 gap[k] = norm(apart)
                 direction[k] = side_facing(apart) if gap[k] > 0 else approach.least_deep_side(&now)

@@ -110,9 +110,10 @@ cdef class Encounter:
             errors.velocity[j] = errors.velocity[j] - scaled(left_of(errors.position[j]), host.yaw_rate)
         self.add_swing(state, &of_host, &errors.position[own], &errors.velocity[own])
 
-        state.pp = Block(LEAST_VARIANCE, 0.0, 0.0, LEAST_VARIANCE)
+        memset(&state.pp, 0, sizeof(Block))
         memset(&state.vp, 0, sizeof(Block))
         memset(&state.vv, 0, sizeof(Block))
+        state.pp.xx = state.pp.yy = LEAST_VARIANCE
         for j in range(errors.modes):
             add_mode(&state.pp, errors.position[j], errors.position[j])
             add_mode(&state.vp, errors.velocity[j], errors.position[j])

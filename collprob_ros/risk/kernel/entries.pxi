@@ -163,7 +163,7 @@ cdef class Integral:
         cdef Py_ssize_t k, slot = index * self.parts + part
         cdef int side
         if self.tally.inside() > LEAST_MASS:
-            self.add_piece(slot, weight, Piece(self.tally.inside(), 0.0, 0.0, 0.0))
+            self.add_piece(slot, weight, self.tally.overlap_piece())
         for k in range(self.tally.bins):
             if self.tally.mass(k) > LEAST_MASS:
                 self.add_piece(slot, weight, self.tally.piece(k))

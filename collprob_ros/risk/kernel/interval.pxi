@@ -30,12 +30,12 @@ cdef inline Sweep sweep_between(double start, Normal first, double width, Normal
     cdef double per_mass = per_both * width, per_width = per_both * (last.below - first.below)
     cdef double mean = (first.density - last.density) * per_mass
     cdef double square = 1 + (start * first.density - (start + width) * last.density) * per_mass
-    return Sweep(
-        -width,
-        (last.below - first.below) * per_width,
-        clip((mean - start) * per_width, 0.0, 1.0),
-        clip((square - mean * mean) * per_width * per_width, 0.0, 1 / 12.0),  # never wider than uniform
-    )
+    cdef Sweep sweep
+    sweep.fall = -width
+    sweep.height = (last.below - first.below) * per_width
+    sweep.share = clip((mean - start) * per_width, 0.0, 1.0)
+    sweep.variance = clip((square - mean * mean) * per_width * per_width, 0.0, 1 / 12.0)  # uniform at most
+    return sweep
 
 
 cdef inline Sweep sweep_of(double start, double stop) nogil:
@@ -97,9 +97,11 @@ cdef inline Doubt doubt_about(Sweep* sweep, View* a, View* b, Curves* curves, do
     cdef double delay = sag / (fabs(sweep.fall) + 1)
     cdef bint passing = curves.one_way and min(a.speed, b.speed) > SURE_SPEED
     cdef double crossing = sweep.fall  # the edge's whole line, over the sweep's height
+    cdef Doubt doubt
     if not passing:
         if sag > MOST_SAG:
-            return Doubt(INFINITY, INFINITY)
+            doubt.most = doubt.error = INFINITY
+            return doubt
         crossing = max(sweep.fall + 4 * sag, 0.0)
         crossing += step * max(a.inflow_std, b.inflow_std) * min(Phi(max(a.speed, b.speed)), 0.5)
         crossing *= 1 + 2 * sag * (1 + curves.across)
@@ -124,7 +126,8 @@ cdef inline Doubt doubt_about(Sweep* sweep, View* a, View* b, Curves* curves, do
     if not passing:  # the height is wrong, and the flux is not linear in the speed
         turning = fabs(clip(a.speed, -SURE_SPEED, SURE_SPEED) - clip(b.speed, -SURE_SPEED, SURE_SPEED))
         error += most * (sag * (0.5 + curves.across) + TURNING_WEIGHT * turning * (turning + blur))
-    return Doubt(most, error)
+    doubt.most, doubt.error = most, error
+    return doubt
 
 
 cdef inline double distance_from_zero(double a, double b) nogil:

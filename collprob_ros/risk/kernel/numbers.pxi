@@ -118,15 +118,20 @@ cdef struct Normal:
 
 cdef inline Normal normal_at(double x) nogil:
     cdef double size = fabs(x)
+    cdef Normal result
     if not size <= SURE:
-        return Normal(0.0, 1.0 if x > 0 else 0.0 if x < 0 else NAN)
+        result.density = 0.0
+        result.below = 1.0 if x > 0 else 0.0 if x < 0 else NAN
+        return result
     cdef Py_ssize_t k = <Py_ssize_t>(size * TABLE_STEPS + 0.5)
     cdef double a = k / <double>TABLE_STEPS, d = size - a, density = NORMAL_TABLE[k, 0]
     # phi(a + d) / phi(a) = 1 + first + second + third + ..., by Hermite's polynomials.
     cdef double first = -a * d, second = 0.5 * (first * first - d * d)
     cdef double third = first * (second - d * d) * (1 / 3.0)
     cdef double tail = NORMAL_TABLE[k, 1] - density * d * (1 + 0.5 * first + second * (1 / 3.0))
-    return Normal(density * (1 + first + second + third), 1 - tail if x > 0 else tail)
+    result.density = density * (1 + first + second + third)
+    result.below = 1 - tail if x > 0 else tail
+    return result
 
 
 cdef inline double phi(double x) nogil:

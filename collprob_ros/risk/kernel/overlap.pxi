@@ -32,7 +32,7 @@ cdef double convex_overlap(
 
 cdef double concave_overlap(Encounter pair, Outline* outline, State* state, Vector turn) nogil:
     """A concave body's edges enclose some places twice, so evenly spread points are counted."""
-    cdef Placement at = Placement(state.position, state.forward * turn)
+    cdef Placement at = placement(state.position, state.forward * turn)
     if norm(separation(pair, outline, &at)) > CLEAR * sqrt(state.pp.xx + state.pp.yy):
         return 0.0
     # Cholesky's factor of the position's covariance.
@@ -61,7 +61,7 @@ cdef void add_overlap(Encounter pair, Outline* outline, Nodes* nodes, State* sta
             inside = convex_overlap(pair, outline, state, nodes.turn[node], nodes.jacobian_std)
         if inside == 0:
             continue
-        at = Placement(state.position, state.forward * nodes.turn[node])
+        at = placement(state.position, state.forward * nodes.turn[node])
         side_gaps(pair, outline, &at, gaps)
         total = 0.0
         for side in range(4):

@@ -137,7 +137,7 @@ cdef class Bundle:
         cdef int count
         cdef unsigned long long parts = 0, parted
         for step in range(self.steps):
-            now = Placement(self.position[step], self.forward[step] * turn)
+            now = placement(self.position[step], self.forward[step] * turn)
             for column in range(self.points.shape[1]):
                 moved = scaled(self.principal[step, column], self.points[path, column])
                 now.position = now.position + moved

@@ -145,7 +145,6 @@ cdef class Sampler:
         cdef Sweep sweep = sweep_of(a.z, b.z)
         cdef Doubt doubt = doubt_about(&sweep, a, b, &curves, step)
         cdef double mass
-        cdef Passage passage
         cdef View halfway
         if self.weight * doubt.most < self.skipped:
             return
@@ -157,9 +156,8 @@ cdef class Sampler:
             self.over_time(middle, end, &halfway, b)
         elif sweep.height > 0:
             mass = self.weight * swept_entries(&sweep, a, b, step, self.method, self.skipped / self.weight)
-            passage = Passage(begin, end, a.z, sweep.fall)
             self.entries += mass
-            self.tally.add(self.span, self.side, mass, &passage)
+            self.tally.add(self.span, self.side, mass, begin, end, a.z, sweep.fall)
 
     cdef inline void watch_for_repeats(self, Py_ssize_t line, View* a, View* b, double step) nogil:
         """A path that enters again has flowed out over that edge's line, next to the host, and back."""

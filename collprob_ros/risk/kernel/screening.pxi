@@ -69,9 +69,11 @@ cdef Drift drift_of(Encounter pair, Tally tally, double radius, double deviation
     """So that the edges which face away from a fast approach need no look."""
     cdef double begin = tally.span_begin(0), end = tally.span_end(tally.spans - 1), play, lever
     cdef State first = pair.state(begin)[0], a, b
-    cdef Drift drift = Drift(between(first.velocity, pair.state(end).velocity, 0.5), 0.0)
+    cdef Drift drift
     cdef Vector mean
     cdef Py_ssize_t span
+    drift.velocity = between(first.velocity, pair.state(end).velocity, 0.5)
+    drift.play = 0.0
     for span in range(tally.spans):
         begin, end = tally.span_begin(span), tally.span_end(span)
         a = pair.state(begin)[0]

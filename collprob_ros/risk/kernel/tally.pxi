@@ -17,12 +17,6 @@ cdef struct Piece:
     double mass, begin, end, tilt
 
 
-# An interval of time in which z falls evenly.
-cdef struct Passage:
-    double begin, end  # s
-    double z, fall
-
-
 @cython.final
 cdef class Tally:
     """The spans of one pair that are not clear, and the entries of one of its parts."""
@@ -98,9 +92,10 @@ cdef class Tally:
                 self.scale(k, room / self.mass(k))
             room = max(room - self.mass(k), 0.0)
 
-    cdef void add(self, Py_ssize_t span, int side, double mass, Passage* passage) nogil:
-        """Spread a mass over its bins, as phi(z) is."""
-        cdef double begin = passage.begin, end = passage.end, z = passage.z, fall = passage.fall
+    cdef void add(
+        self, Py_ssize_t span, int side, double mass, double begin, double end, double z, double fall
+    ) nogil:
+        """Spread a mass over its bins, as phi(z) is while z falls evenly from `begin` to `end`."""
         if 2 * z > fall:  # into the lower tail, where Phi keeps its digits
             z, fall = -z, -fall
         fall = copysign(max(fabs(fall), LEAST_BIN_FALL), fall)
@@ -131,5 +126,15 @@ cdef class Tally:
         # A linear density is 3.5 to 4.2 deviations wide, and has its mean in the middle third.
         cdef double width = clip(min(3.8 * spread, 3 * min(mean, step - mean)), 1e-9 * step, step)
         cdef double start = clip(mean - 0.5 * width, 0.0, step - width)
-        cdef double tilt = clip(6 * (mean - start) / width - 3, -1.0, 1.0)
-        return Piece(mass, self.begin[k] + start, self.begin[k] + start + width, tilt)
+        cdef Piece piece
+        piece.mass = mass
+        piece.begin = self.begin[k] + start
+        piece.end = piece.begin + width
+        piece.tilt = clip(6 * (mean - start) / width - 3, -1.0, 1.0)
+        return piece
+
+    cdef Piece overlap_piece(self) nogil:
+        cdef Piece piece
+        piece.mass = self.inside()
+        piece.begin = piece.end = piece.tilt = 0.0
+        return piece

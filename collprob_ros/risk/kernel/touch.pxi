@@ -4,6 +4,12 @@ cdef struct Placement:
     Vector position, forward
 
 
+cdef inline Placement placement(Vector position, Vector forward) nogil:
+    cdef Placement result
+    result.position, result.forward = position, forward
+    return result
+
+
 cdef struct Crossings:
     int count
     double share  # of the step, at the first
@@ -13,10 +19,12 @@ cdef struct Crossings:
 
 cdef Crossings crossings(Encounter pair, Outline* outline, Placement* a, Placement* b) nogil:
     """The entries through the boundary in a step, in which every distance changes linearly."""
-    cdef Crossings found = Crossings(0, INFINITY, FRONT, 0)
+    cdef Crossings found
     cdef Py_ssize_t j
     cdef Vector start, stop, normal, before, after, point
     cdef double above, below, share
+    found.count = 0
+    found.share = INFINITY
     for j in range(outline.first, outline.end):
         start = a.position + a.forward * pair.outlines.vertex[j]
         stop = b.position + b.forward * pair.outlines.vertex[j]

@@ -25,6 +25,13 @@ cdef struct Weights:
     double value, rate, next_value, next_rate
 
 
+cdef inline Weights weights(double value, double rate, double next_value, double next_rate) nogil:
+    cdef Weights result
+    result.value, result.rate = value, rate
+    result.next_value, result.next_rate = next_value, next_rate
+    return result
+
+
 cdef struct Moment:
     Py_ssize_t row, knot, next_knot
     double share
@@ -93,15 +100,15 @@ cdef class Tracks:
         time -= self.time[row, at.knot]
         if at.knot == at.next_knot:
             at.share = 0.0
-            at.of_value = Weights(1.0, time, 0.0, 0.0)
-            at.of_rate = Weights(0.0, 1.0, 0.0, 0.0)
+            at.of_value = weights(1.0, time, 0.0, 0.0)
+            at.of_rate = weights(0.0, 1.0, 0.0, 0.0)
             return at
         step = self.time[row, at.next_knot] - self.time[row, at.knot]
         u = time / step
         v = 1 - u
         at.share = u
-        at.of_value = Weights(v * v * (1 + 2 * u), step * u * v * v, u * u * (1 + 2 * v), -step * u * u * v)
-        at.of_rate = Weights(-6 * u * v / step, v * (1 - 3 * u), 6 * u * v / step, u * (1 - 3 * v))
+        at.of_value = weights(v * v * (1 + 2 * u), step * u * v * v, u * u * (1 + 2 * v), -step * u * u * v)
+        at.of_rate = weights(-6 * u * v / step, v * (1 - 3 * u), 6 * u * v / step, u * (1 - 3 * v))
         return at
 
     cdef Pose pose(self, Moment* at) nogil:
