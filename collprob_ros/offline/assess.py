@@ -32,7 +32,9 @@ _THREAT_HEAD = ("object", "critical probability", "direction", "gap", "impact sp
 def simulate_scenario(scenario: Scenario, paths: int, seed: int) -> list[Simulation]:
     """One for each object. Raises RiskError."""
     with np.errstate(all="ignore"):
-        return simulate(scenario.host, scenario.objects, scenario.options, paths=paths, seed=seed)
+        return simulate(
+            scenario.host, scenario.objects, scenario.options, paths=paths, seed=seed, age=scenario.age
+        )
 
 
 def _simulated(simulation: Simulation) -> dict[str, Any]:

@@ -114,7 +114,7 @@ def plot_scenario(
             bins = edges[::_STEPS_PER_BIN]
             _curves(rate, total, bins, _simulated_curves(simulations[order[0]], bins), simulated=True)
         total.legend(fontsize="small")
-        rate.set_title(f"First entries of {_name(scenario, order[0])}")
+        rate.set_title(f"First entries of object {_name(scenario, order[0])}")
     rate.set(xlabel="time [s]", ylabel="intensity [1/s]")
     total.set(xlabel="time [s]", ylabel="probability", ylim=(-0.02, 1.02), title="Contact by that time")
     with warnings.catch_warnings():

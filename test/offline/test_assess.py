@@ -138,7 +138,8 @@ def test_paths_share_the_probability_by_weight_and_run_on_beyond_their_end(asses
 def test_host_follows_its_path_and_old_objects_are_predicted_to_time_0(assessed):
     swerve = "path: {step: 1, points: [[0, 0], [15, -1], [30, -4], [45, -7]]}}"
     assert assessed(TEXT.replace("yaw_rate: 0.0}", swerve), "--json").lines[0]["probability"] < 1e-6
-    (item,) = assessed(TEXT + "age: 0.4\n", "--json").lines[0]["objects"]
+    (item,) = assessed(TEXT + "age: 0.4\n", "--json", "--monte-carlo", 500).lines[0]["objects"]
+    assert item["monte_carlo"]["time_to_collision"] == pytest.approx(item["time_to_collision"], abs=0.02)
     assert item["time_to_collision"] == pytest.approx((30 + 0.4 * 5) / 10, abs=0.002)
 
 

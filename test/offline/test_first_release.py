@@ -8,8 +8,8 @@ import yaml
 from rigs import DATA, run
 from rosbags.highlevel import AnyReader
 
+from collprob_ros.monitor.settings.sections import flat
 from collprob_ros.offline.bags.recorder import typestore
-from collprob_ros.offline.documents import flattened
 from collprob_ros.offline.journal import Journal
 from collprob_ros.offline.parameters import chosen_settings
 
@@ -21,7 +21,7 @@ def stored_lines(name):
 
 
 def names_in(line):
-    return {*line, *(name for item in line["objects"] for name, _ in flattened(item))}
+    return {*line, *(name for item in line["objects"] for name, _ in flat(item))}
 
 
 def test_bag_of_our_input_messages_replays_with_every_released_field():
@@ -65,6 +65,6 @@ def test_scenario_gives_the_same_result(stored):
 
 @pytest.mark.parametrize("path", sorted(FILES.glob("params_*.yaml")), ids=lambda path: path.name)
 def test_parameter_file_gives_every_value(path):
-    written = dict(flattened(yaml.safe_load(path.read_text())["/**"]["ros__parameters"]))
+    written = dict(flat(yaml.safe_load(path.read_text())["/**"]["ros__parameters"]))
     written.pop("use_sim_time", None)
     assert chosen_settings([path], []) == written

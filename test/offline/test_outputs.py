@@ -97,7 +97,13 @@ def test_nothing_is_overwritten_without_force(bag, tmp_path, flag):
     assert run("replay", bag, flag, target).status == 0
     before = target.stat()
     ran = run("replay", bag, flag, target)
-    assert (ran.status, "--force" in ran.err, target.stat()) == (1, True, before)
+    after = target.stat()  # whose time of access may have changed
+    assert (ran.status, "--force" in ran.err) == (1, True)
+    assert (after.st_ino, after.st_ctime_ns, after.st_size) == (
+        before.st_ino,
+        before.st_ctime_ns,
+        before.st_size,
+    )
     assert run("replay", bag, flag, target, "--force").status == 0
     assert sorted(path.name for path in tmp_path.iterdir()) == ["bag", "result"]
 

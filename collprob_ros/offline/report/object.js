@@ -17,7 +17,7 @@ function describe(picture, object) {
     sentences.push(`If nobody reacts: probability ${chance(object.probability)}, in ${amount(contact.time, "s")}${side}, at ${amount(contact.speed, "m/s")}.`);
   }
   if (object.deceleration >= data.beyondBraking) sentences.push("Braking cannot avoid it.");
-  else if (object.deceleration) sentences.push(`The host must brake at ${amount(object.deceleration, "m/s²")}.`);
+  else if (object.deceleration) sentences.push(`Required deceleration: ${amount(object.deceleration, "m/s²")}.`);
   if (object.belief !== null && object.belief < 1) sentences.push(`Belief in the track: ${chance(object.belief)}.`);
   return sentences.join(" ");
 }

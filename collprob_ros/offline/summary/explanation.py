@@ -73,7 +73,7 @@ def _remedy(alarm: Alarm) -> str:
     if needed is not None and needed >= BEYOND_BRAKING:
         parts.append("Braking by the host could not avoid it.")
     elif needed:
-        parts.append(f"To avoid it, the host had to brake at {needed:.1f} m/s².")
+        parts.append(f"Braking at once, the host needed {needed:.1f} m/s² to avoid it.")
     return " ".join(parts)
 
 
