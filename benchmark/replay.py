@@ -14,7 +14,7 @@ from typing import NamedTuple
 import machine
 from messages import TRACKED, objects_message
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
-from scenes import HOST, city, stamped
+from scenes import HOST, city, moved, stamped
 
 from collprob_ros.formats.compose import odometry_message
 from collprob_ros.formats.registry import ODOMETRY_TYPE
@@ -49,7 +49,7 @@ class Cost(NamedTuple):
 
 
 def _frames() -> list[bytes]:
-    """City scenes one after another. All keep their velocity, so some drive into the host.
+    """City scenes one after another. Nobody reacts, so some drive into the host.
 
     They are in the host's frame, so that they can be repeated while the host drives on.
     """
@@ -57,15 +57,14 @@ def _frames() -> list[bytes]:
     for scene in range(_SCENES):
         bodies = city(_OBJECTS, scene)
         for step in range(_FRAMES_PER_SCENE):
-            moved = [
+            time = step * _PERIOD
+            seen = [
                 dataclasses.replace(
-                    body,
-                    id=scene * _OBJECTS + number + 1,
-                    position=body.position + (body.velocity - HOST.velocity) * step * _PERIOD,
+                    body, id=scene * _OBJECTS + number + 1, position=body.position - HOST.velocity * time
                 )
-                for number, body in enumerate(bodies)
+                for number, body in enumerate(moved(start, time) for start in bodies)
             ]
-            frames.append(objects_message(TRACKED, 0, moved, "base_link"))
+            frames.append(objects_message(TRACKED, 0, seen, "base_link"))
     return frames
 
 
@@ -106,7 +105,7 @@ def replayed(folder: Path, *arguments: object) -> Cost:
 def main() -> None:
     """Once with each kind of output."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("minutes", nargs="?", type=float, default=1.5, help="of the bag (default 1.5)")
+    parser.add_argument("minutes", nargs="?", type=float, default=1.0, help="of the bag (default 1)")
     parser.add_argument("--alone", action="store_true", help="without the first release")
     options = parser.parse_args()
     seconds = 60 * options.minutes

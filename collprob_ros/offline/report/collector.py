@@ -12,14 +12,13 @@ from collprob_ros.offline.summary.explanation import criterion
 from collprob_ros.offline.summary.summary import Summary
 
 from .clips import Clips
-from .pictures import Moment, reduced
+from .pictures import MOST_OBJECTS, Moment, reduced
 from .timeline import Timeline
 
 _MOST_IN_OVERVIEW = 320
 _LEAD_UP = 10  # pictures before an encounter's peak
 _LEAD_UP_STEP = 0.29  # s at least between them; every third frame at 10 Hz
 _WITH_LEAD_UP = 10  # encounters
-_MOST_UNREDUCED = 200  # objects; smaller frames are kept as they are, since most are never drawn
 
 
 def _risk(moment: Moment) -> float:
@@ -50,7 +49,7 @@ class Collector:
         if len(self.timeline.runs) > runs:
             self.end_run()
         self.clips.add(moment)
-        if len(played.assessment.risks.objects) > _MOST_UNREDUCED:
+        if len(played.assessment.risks.objects) > MOST_OBJECTS:
             moment = reduced(moment)
         self._add_to_overview(moment)
         for encounter in peaks:
