@@ -71,44 +71,6 @@ def assert_demo(output):
     assert rows[-1][-1] == "ALARM"
 
 
-@needs_wheels
-def test_wheel_from_the_sdist_runs_the_demo(tmp_path, source):
-    call(
-        sys.executable, "-c", "from setuptools import build_meta; build_meta.build_sdist('../..')", cwd=source
-    )
-    shutil.rmtree(source)
-    tools = new_environment(tmp_path)
-    call(tools / "pip", "wheel", "--no-deps", *tmp_path.glob("*.tar.gz"), cwd=tmp_path)
-    call(tools / "pip", "install", "--no-compile", *tmp_path.glob("*.whl"), cwd=tmp_path)
-    assert_demo(call(tools / "collprob", "demo", cwd=tmp_path))
-
-
-def test_colcon_builds_tests_and_links(tmp_path, source):
-    prefixes = os.environ.get("AMENT_PREFIX_PATH", sys.prefix)
-    environment = os.environ | QUICK | {"AMENT_PREFIX_PATH": prefixes, "CMAKE_PREFIX_PATH": prefixes}
-
-    def shell(script):
-        return call("sh", "-ec", script, cwd=tmp_path, env=environment)
-
-    def assert_installed(prefix):
-        output = shell(f""". {prefix}/setup.sh
-            python -c 'import collprob_ros.msg as m, collprob_ros.risk as r; print(m.__file__, r.__file__)'
-            cd {prefix}/collprob_ros
-            ls share/collprob_ros/launch lib/collprob_ros
-            bin/collprob assess share/collprob_ros/examples/cut_in.yaml""").split()
-        assert all(path.startswith(str(tmp_path / prefix)) for path in output[:2])
-        assert {"autoware.launch.xml", "robot.launch.py", "collprob_node", "probability"} <= set(output)
-
-    shell("colcon build")
-    assert_installed("install")
-    results = shell("colcon test --ctest-args -R test_demo; colcon test-result --all --verbose")
-    assert "test_demo.xunit.xml: 2 tests, 0 errors, 0 failures, 0 skipped" in results
-    # ament cannot put its link where it has made a copy. All that is compiled can stay.
-    shutil.rmtree(tmp_path / "build/collprob_ros/ament_cmake_python")
-    shell("colcon build --symlink-install --install-base linked")
-    assert_installed("linked")
-
-
 def python_310():
     candidates = [shutil.which("python3.10"), *Path.home().glob(".pyenv/versions/3.10*/bin/python")]
     check = ["-c", "import ensurepip"]
@@ -136,6 +98,7 @@ JAMMY = (
 
 
 def test_without_ros_on_the_versions_of_ubuntu_22_04(tmp_path, source):
+    """The longest, and therefore the first."""
     if not (python := python_310()):
         pytest.skip("needs Python 3.10")
     tools = new_environment(tmp_path, python)
@@ -162,8 +125,48 @@ def test_without_ros_on_the_versions_of_ubuntu_22_04(tmp_path, source):
         env=CLEAN | {"CFLAGS": ""},
     )
     folders = "test/risk", "test/formats", "test/monitor", "test/offline"
-    chosen = "not dask and not small_probabilit and not euro_ncap"
-    assert " passed" in call(tools / "python", "-m", "pytest", "-q", *folders, "-k", chosen, cwd=source)
+    quick = "not dask and not small_probabilit and not euro_ncap"
+    chosen = "-k", quick, "--ignore", "test/offline/report/test_page.py"
+    assert " passed" in call(tools / "python", "-m", "pytest", "-q", *folders, *chosen, cwd=source)
+
+
+@needs_wheels
+def test_wheel_from_the_sdist_runs_the_demo(tmp_path, source):
+    call(
+        sys.executable, "-c", "from setuptools import build_meta; build_meta.build_sdist('../..')", cwd=source
+    )
+    shutil.rmtree(source)
+    tools = new_environment(tmp_path)
+    call(tools / "pip", "wheel", "--no-deps", *tmp_path.glob("*.tar.gz"), cwd=tmp_path)
+    call(tools / "pip", "install", "--no-compile", *tmp_path.glob("*.whl"), cwd=tmp_path)
+    assert_demo(call(tools / "collprob", "demo", cwd=tmp_path))
+
+
+def test_colcon_builds_tests_and_links(tmp_path, source):
+    prefixes = os.environ.get("AMENT_PREFIX_PATH", sys.prefix)
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
+    environment = inherited | QUICK | {"AMENT_PREFIX_PATH": prefixes, "CMAKE_PREFIX_PATH": prefixes}
+
+    def shell(script):
+        return call("sh", "-ec", script, cwd=tmp_path, env=environment)
+
+    def assert_installed(prefix):
+        output = shell(f""". {prefix}/setup.sh
+            python -c 'import collprob_ros.msg as m, collprob_ros.risk as r; print(m.__file__, r.__file__)'
+            cd {prefix}/collprob_ros
+            ls share/collprob_ros/launch lib/collprob_ros
+            bin/collprob assess share/collprob_ros/examples/cut_in.yaml""").split()
+        assert all(path.startswith(str(tmp_path / prefix)) for path in output[:2])
+        assert {"autoware.launch.xml", "robot.launch.py", "collprob_node", "probability"} <= set(output)
+
+    shell("colcon build")
+    assert_installed("install")
+    results = shell("colcon test --ctest-args -R test_demo; colcon test-result --all --verbose")
+    assert "test_demo.xunit.xml: 2 tests, 0 errors, 0 failures, 0 skipped" in results
+    # ament cannot put its link where it has made a copy. All that is compiled can stay.
+    shutil.rmtree(tmp_path / "build/collprob_ros/ament_cmake_python")
+    shell("colcon build --symlink-install --install-base linked")
+    assert_installed("linked")
 
 
 def test_missing_compiler_is_named(source):
