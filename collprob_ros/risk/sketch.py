@@ -50,7 +50,7 @@ def sketch(host: Host, objects: Objects, options: Options, times: Floats, age: f
     none = np.zeros((0, len(times)))
     parts = [(np.zeros(0, dtype=int), np.zeros(0), none, none, none, none)]
     for prediction in scene.predictions:
-        knots = engine.resampled(prediction.knots, times)
+        knots = engine.resampled(prediction.tracks, times)
         # The variance along the angle a is mean + Re(directed * exp(-2ia)).
         mean = 0.5 * np.square(np.abs(knots.position_error)).sum(axis=0)
         directed = 0.5 * np.square(knots.position_error).sum(axis=0)

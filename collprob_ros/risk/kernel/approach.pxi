@@ -3,7 +3,7 @@
 from collprob_ros.risk.kernel.scene import Approaches
 
 cdef double MARCH_STEP = 0.1  # s, while the bodies may touch. At 8 m/s^2 its straight line is 1 cm off
-cdef double MOST_ACCELERATION = 20.0  # m/s^2 of one body against the other, for the longer steps elsewhere
+cdef double MOST_ACCELERATION = 16.0  # m/s^2 of one body against the other, for the longer steps elsewhere
 cdef double STANDING_SPEED = 0.05  # m/s
 cdef double AS_PREDICTED = -1.0  # in place of a deceleration
 cdef double STOPPING_DEAD = 1e4  # m/s^2

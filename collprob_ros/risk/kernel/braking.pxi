@@ -132,12 +132,14 @@ cdef double brake(Way way, Tracks source, Tracks target, Py_ssize_t into, double
     return time
 
 
-def braked(knots, const Py_ssize_t[:] rows, double radius, double start, double deceleration):
-    """The `Knots` of the bodies in these rows if they brake from `start` on, and when each stands.
+def braked(
+    Tracks source not None, const Py_ssize_t[:] rows, double radius, double start, double deceleration
+):
+    """The `Tracks` of the bodies in these rows if they brake from `start` on, and when each stands.
 
     `radius` is how far they reach from the point that they may spin around.
     """
-    cdef Tracks source = Tracks(knots), target
+    cdef Tracks target
     cdef Way way = Way(source)
     cdef Py_ssize_t k, copied = 0
     cdef double longest = 0.0
@@ -152,10 +154,9 @@ def braked(knots, const Py_ssize_t[:] rows, double radius, double start, double 
         copied = max(copied, source.knots_until(rows[k], start - SHORTEST_SPAN))
     # One knot where the braking begins, one for each step, and one where the body stands.
     count = copied + <Py_ssize_t>ceil(min(longest, LONGEST_STOP) / BRAKING_STEP) + 2
-    result = Knots.zeros(source.modes, rows.shape[0], count)
-    target = Tracks(result)
+    target = Tracks(Knots.zeros(source.modes, rows.shape[0], count), source.smooth)
     with nogil:
         for k in range(rows.shape[0]):
             way.begin(rows[k], start, radius)
             stops[k] = brake(way, source, target, k, deceleration)
-    return result, np.asarray(stops)
+    return target, np.asarray(stops)

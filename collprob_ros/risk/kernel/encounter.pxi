@@ -6,9 +6,9 @@ from libc.string cimport memset
 cdef double LEAST_VARIANCE = 1e-10
 
 cdef enum:
-    # Many edges ask for the same few times, so their states are kept. A prime spreads them best.
-    KEPT_STATES = 509
-cdef double KEPT_TICKS = 100003.0  # for each second: the clock that gives a time its place among them
+    # Many edges ask for the same few times, so their states are kept.
+    KEPT_STATES = 256
+    KEPT_TICKS = 64  # for each second: the clock that gives a time its place among them
 
 
 cdef struct State:
@@ -17,6 +17,12 @@ cdef struct State:
     Vector forward  # the heading as a unit vector
     double heading, yaw_rate
     Block pp, vp, vv  # covariances of position and velocity
+
+
+cdef Tracks checked_tracks(tracks):
+    if not isinstance(tracks, Tracks):
+        raise TypeError("expected Tracks")
+    return tracks
 
 
 @cython.final
@@ -40,7 +46,7 @@ cdef class Encounter:
     cdef Py_ssize_t kept_selection[KEPT_STATES]
 
     def __init__(self, scene):
-        self.hosts = Tracks(scene.host)
+        self.hosts = checked_tracks(scene.host)
         self.outlines = <Outlines?>scene.outlines
         self.size, self.center_offset = scene.size, scene.center_offset
         self.stretch = np.zeros(self.outlines.objects, complex) if scene.stretch is None else scene.stretch
@@ -49,7 +55,7 @@ cdef class Encounter:
 
     cdef load(self, prediction):
         cdef Py_ssize_t row
-        self.tracks = Tracks(prediction.knots)
+        self.tracks = checked_tracks(prediction.tracks)
         self.owners = np.array(prediction.owner, dtype=np.intp)
         self.weights = np.array(prediction.weight, dtype=float)
         if not self.owners.shape[0] == self.weights.shape[0] == self.tracks.bodies:
@@ -71,7 +77,7 @@ cdef class Encounter:
 
     cdef State* state(self, double time) nogil:
         """The state at a time. It holds until the next call."""
-        cdef double ticks = time * KEPT_TICKS
+        cdef double ticks = time * KEPT_TICKS + 0.5
         cdef Py_ssize_t place = <Py_ssize_t>ticks % KEPT_STATES if 0 <= ticks < 1e9 else 0
         cdef Errors errors
         if self.kept_selection[place] != self.selection or self.kept_time[place] != time:

@@ -2,8 +2,7 @@
 
 from collprob_ros.risk.kernel.scene import Entries
 
-cdef double LONGEST_SPAN = 0.5  # s
-cdef double SHORTEST_SPAN = 1e-3  # s; knots that are closer count as one
+cdef double LONGEST_SPAN = 1.0  # s
 cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
 cdef double MOST_STEPS = 4096  # a longer horizon has longer spans
@@ -39,10 +38,9 @@ cdef class Integral:
         self.step = min(options.time_step, LONGEST_SPAN) if options.sampler == "uniform" else LONGEST_SPAN
         self.step = max(self.step, horizon / MOST_STEPS)
         self.least_step = max(min(self.step, SHORTEST_TURN), horizon / MOST_STEPS)
-        knots = self.pair.hosts.count + max([0] + [each.knots.time.shape[1] for each in scene.predictions])
+        knots = self.pair.hosts.count + max([0] + [each.tracks.knots.time.shape[1] for each in scene.predictions])
         self.tally = Tally(knots + <Py_ssize_t>(horizon / off_zero(self.least_step)) + 3)
         self.sampler = Sampler(self.pair, self.tally, options.intensity, options.tolerance)
-        self.bundle = Bundle(self.pair, self.tally, FEW_POINTS if self.slack > 2 else NORMAL_POINTS)
         pairs = self.pair.hosts.bodies * self.pair.outlines.objects
         self.sides = np.zeros((pairs, 4))
         self.nearest, self.best = np.zeros(pairs), np.zeros(pairs)
@@ -108,16 +106,11 @@ cdef class Integral:
         return False
 
     cdef double span_end(self, double begin, double until, double heading) nogil:
-        """The next knot of either body, the warning time or the horizon, unless that is too far."""
-        cdef double end = min(
-            self.pair.hosts.knot_after(self.pair.host_row, begin + SHORTEST_SPAN),
-            self.pair.tracks.knot_after(self.pair.row, begin + SHORTEST_SPAN),
-        )
+        """One step on, but not past the warning time, the horizon, or a knot that matters."""
         cdef double due = min(until, self.warning_time) if begin < self.warning_time else until
-        if not end < begin + self.step * (1 + 1e-6):
-            end = begin + self.step
-        if end > due - 1e-9:
-            end = due
+        cdef double end = due if begin + self.step > due - 1e-9 else begin + self.step
+        end = self.pair.tracks.smooth_until(self.pair.row, begin, end)
+        end = self.pair.hosts.smooth_until(self.pair.host_row, begin, end)
         while end - begin > 2 * self.least_step and fabs(self.pair.state(end).heading - heading) > MOST_TURN:
             end = 0.5 * (begin + end)
         return end
@@ -152,11 +145,19 @@ cdef class Integral:
             return NAN
         cdef double repeats = self.tally.total() if outline.concave else self.sampler.repeats
         if repeats > WORTH_COUNTING * self.sampler.tolerance:
-            self.bundle.keep_first_entries(&outline, self.bounds.heading_std)
+            if self.bundle is None and not self.make_bundle():
+                return NAN
+            self.bundle.keep_first_entries(&outline, self.bounds.heading_std, self.slack > LOOSE)
         if CERTAIN < self.tally.total() < 1 and self.tally.inside() < CERTAIN:
             self.tally.scale_to(1.0)
         self.tally.limit_to_one()
         return self.tally.total()
+
+    cdef bint make_bundle(self) nogil:
+        """Most frames need none."""
+        with gil:
+            self.bundle = Bundle(self.pair, self.tally)
+        return True
 
     cdef void keep(self, Py_ssize_t index, Py_ssize_t part, double weight) nogil:
         """Move the tally into the results."""
@@ -211,7 +212,7 @@ def first_entries(scene, options, const double[:] until, bint points=False, doub
         with nogil:
             for host_row in range(pair.hosts.bodies):
                 for row in range(pair.tracks.bodies):
-                    if until[pair.owners[row]] <= 0:
+                    if until[pair.owners[row]] <= 0 or pair.weights[row] == 0:
                         continue
                     if not integral.has_room():
                         with gil:

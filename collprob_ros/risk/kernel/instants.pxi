@@ -81,21 +81,22 @@ def poses(scene, const Py_ssize_t[:] course, const double[:] times):
     return Poses(*result)
 
 
-def over_ground(scene, const Py_ssize_t[:] course, double time):
-    """The (n,) positions and velocities of the objects over ground, on the same courses."""
+def over_ground(scene, const Py_ssize_t[:] course, double later):
+    """On the same courses, over ground: the (n,) positions and velocities now, and the velocities later."""
     cdef Encounter pair = Encounter(scene)
     cdef double complex[:, ::1] values
     cdef Py_ssize_t row
     cdef Pose pose
     if course.shape[0] != pair.outlines.objects:
         raise ValueError("over_ground: needs one course for each object")
-    result = np.zeros((2, pair.outlines.objects), dtype=complex)
+    result = np.zeros((3, pair.outlines.objects), dtype=complex)
     values = result
     for prediction in scene.predictions:
         pair.load(prediction)
         for row in range(pair.tracks.bodies):
             if course[pair.owners[row]] == row:
-                pose = pair.tracks.pose_at(row, time)
+                pose = pair.tracks.pose_at(row, 0.0)
                 values[0, pair.owners[row]] = pose.position
                 values[1, pair.owners[row]] = pose.velocity
-    return result[0], result[1]
+                values[2, pair.owners[row]] = pair.tracks.pose_at(row, later).velocity
+    return result[0], result[1], result[2]

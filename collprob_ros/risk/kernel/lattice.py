@@ -7,12 +7,11 @@ from scipy.special import ndtri
 
 from collprob_ros.risk.arrays import Floats
 
-_COLUMNS = 8
 _IMPORTANCE = 0.5  # of each column, against the one before
 
 
-def normal_points(count: int) -> Floats:
-    """(count, 8) with mean 0 and the identity as covariance. The first columns are the most even.
+def normal_points(count: int, dimensions: int) -> Floats:
+    """(count, dimensions) with mean 0 and the identity as covariance. The first columns are the most even.
 
     It is a rank-1 lattice: column j is k * z[j] modulo `count`, which must be prime. Each z[j] in turn
     is the one that leaves the least discrepancy (Sloan and Reztsov's construction).
@@ -26,7 +25,7 @@ def normal_points(count: int) -> Floats:
     product = np.ones(count)
     unused = np.ones(len(shares), dtype=bool)
     columns = []
-    for column in range(_COLUMNS):
+    for column in range(dimensions):
         best = np.where(unused, (bernoulli @ product).round(9), np.inf).argmin()
         unused[best] = False
         product = product * (1 + 2 * np.pi**2 * _IMPORTANCE ** (column + 1) * bernoulli[best])

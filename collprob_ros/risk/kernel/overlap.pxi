@@ -2,7 +2,10 @@
 
 from collprob_ros.risk.kernel.lattice import normal_points
 
-cdef double[:, ::1] NORMAL_POINTS = normal_points(509)
+cdef enum:
+    POINT_COLUMNS = 8
+
+cdef double[:, ::1] NORMAL_POINTS = normal_points(509, POINT_COLUMNS)
 
 
 cdef inline double wedge(View* view) nogil:

@@ -10,12 +10,13 @@
 # Without repeats that is the closed form, and for a certain hit it is 1.
 
 cdef double WORTH_COUNTING = 1.5  # tolerances of expected repeats
-cdef double[:, ::1] FEW_POINTS = normal_points(191)  # for a loose tolerance
+cdef double[:, ::1] FEW_POINTS = normal_points(191, POINT_COLUMNS)
+cdef double LOOSE = 2.0  # times the default tolerance, from which those few will do
 cdef double MOST_FORGETTING = 3.0  # rad while the time grows e-fold; white acceleration has 0.87
 cdef double BUSY_BIN = 1e-5  # of the entries; the paths skip the bins with less
 
 cdef enum:
-    HEADING_COLUMN = 2  # of `points`; the others are for the errors of position, the largest first
+    HEADING_COLUMN = 2  # of the points; the others are for the errors of position, the largest first
 
 
 cdef inline unsigned long long lines_between(Encounter pair, Outline* outline, Placement* at) nogil:
@@ -25,14 +26,20 @@ cdef inline unsigned long long lines_between(Encounter pair, Outline* outline, P
     cdef Py_ssize_t j
     cdef int side
     cdef Vector normal, point
+    for side in range(4):
+        normal = outward(side)
+        if dot(normal, at.position) > support(pair.half, normal) + outline.radius:
+            return 1 << side  # one line is enough to know
     side_gaps(pair, outline, at, gaps)
     for side in range(4):
-        bits = 2 * bits + (gaps[side] > 0)
+        if gaps[side] > 0:
+            bits |= 1 << side
     if has_few_lines(outline):
         for j in range(outline.first, outline.end):
             normal = left_of(at.forward * pair.outlines.direction[j])
             point = at.position + at.forward * pair.outlines.vertex[j]
-            bits = 2 * bits + (dot(normal, point) > support(pair.half, normal))
+            if dot(normal, point) > support(pair.half, normal):
+                bits |= 16ULL << (j - outline.first)
     return bits
 
 
@@ -47,24 +54,22 @@ cdef class Bundle:
 
     cdef Encounter pair
     cdef Tally tally
-    cdef double[:, ::1] points  # (paths, columns) standard normal numbers
     cdef Py_ssize_t steps
     cdef int modes
     cdef double time  # of the last step
     cdef double forgotten[JITTERS]  # rad
     cdef Py_ssize_t[::1] bin_of  # (steps,) the bin that ends at a step, or -1
     cdef double complex[::1] position, forward  # (steps,) of the mean
-    cdef double complex[:, ::1] errors, principal  # (steps, modes), (steps, columns of `points`)
+    cdef double complex[:, ::1] errors, principal  # (steps, modes), (steps, POINT_COLUMNS)
     cdef double[::1] entered, entered_first  # (bins,) numbers of paths
 
-    def __init__(self, Encounter pair, Tally tally, double[:, ::1] points):
+    def __init__(self, Encounter pair, Tally tally):
         cdef Py_ssize_t bins = tally.begin.shape[0], steps = 2 * bins + 1
         self.pair, self.tally = pair, tally
-        self.points = points
         self.bin_of = np.empty(steps, dtype=np.intp)
         self.position, self.forward = np.empty(steps, dtype=complex), np.empty(steps, dtype=complex)
         self.errors = np.empty((steps, MOST_MODES + JITTERS), dtype=complex)
-        self.principal = np.empty((steps, self.points.shape[1]), dtype=complex)
+        self.principal = np.empty((steps, POINT_COLUMNS), dtype=complex)
         self.entered, self.entered_first = np.empty(bins), np.empty(bins)
 
     cdef void add_step(self, double time, Py_ssize_t ended_bin) nogil:
@@ -129,7 +134,7 @@ cdef class Bundle:
                 self.errors[step, j] = self.errors[step, j] - scaled(moved, mix[j])
             self.principal[step, column] = moved
 
-    cdef Py_ssize_t follow(self, Outline* outline, Py_ssize_t path, Vector turn) nogil:
+    cdef Py_ssize_t follow(self, Outline* outline, double* numbers, Vector turn) nogil:
         """The number of one path's entries. An overlap at time 0 is one."""
         cdef Placement before, now
         cdef Py_ssize_t step, column, k, entries = 0
@@ -138,8 +143,8 @@ cdef class Bundle:
         cdef unsigned long long parts = 0, parted
         for step in range(self.steps):
             now = placement(self.position[step], self.forward[step] * turn)
-            for column in range(self.points.shape[1]):
-                moved = scaled(self.principal[step, column], self.points[path, column])
+            for column in range(POINT_COLUMNS):
+                moved = scaled(self.principal[step, column], numbers[column])
                 now.position = now.position + moved
             k = self.bin_of[step]
             parted, parts = parts, lines_between(self.pair, outline, &now)
@@ -154,9 +159,11 @@ cdef class Bundle:
             before = now
         return entries
 
-    cdef void keep_first_entries(self, Outline* outline, double heading_std) nogil:
+    cdef void keep_first_entries(self, Outline* outline, double heading_std, bint few) nogil:
         """Take the repeats out of the tally."""
-        cdef Py_ssize_t step, column, path, k, paths = self.points.shape[0]
+        cdef double numbers[POINT_COLUMNS]
+        cdef Py_ssize_t step, column, path, k
+        cdef Py_ssize_t paths = FEW_POINTS.shape[0] if few else NORMAL_POINTS.shape[0]
         cdef double side = 0.0, hit = 0.0, mean = 0.0, square = 0.0, angle, entries, gain
         self.choose_steps()
         # Signs go by the side on which the object is, so that a mirror image has the mirrored paths.
@@ -164,12 +171,14 @@ cdef class Bundle:
             side += self.position[step].imag
             self.principal[step, HEADING_COLUMN] = 0
         side = copysign(1.0, side)
-        for column in range(self.points.shape[1]):
+        for column in range(POINT_COLUMNS):
             if column != HEADING_COLUMN:
                 self.take_principal(column, side)
         for path in range(paths):
-            angle = side * heading_std * self.points[path, HEADING_COLUMN]
-            entries = self.follow(outline, path, unit(angle + TIE_BREAK))
+            for column in range(POINT_COLUMNS):
+                numbers[column] = FEW_POINTS[path, column] if few else NORMAL_POINTS[path, column]
+            angle = side * heading_std * numbers[HEADING_COLUMN]
+            entries = self.follow(outline, numbers, unit(angle + TIE_BREAK))
             hit += min(entries, 1.0) / paths
             mean += entries / paths
             square += entries * entries / paths

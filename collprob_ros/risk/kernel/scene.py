@@ -9,7 +9,7 @@ import numpy as np
 from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
 
 if TYPE_CHECKING:
-    from .engine import Outlines
+    from .engine import Outlines, Tracks
 
 JITTERS = 2  # one along the course and one across it
 
@@ -59,10 +59,11 @@ class Prediction(NamedTuple):
 
     owner: Ints  # (h,) index of the object
     weight: Floats  # (h,)
-    knots: Knots
+    tracks: Tracks
 
     def take(self, rows: Ints) -> Prediction:
-        return Prediction(self.owner[rows], self.weight[rows], self.knots.take(rows))
+        tracks = type(self.tracks)(self.tracks.knots.take(rows), self.tracks.smooth)
+        return Prediction(self.owner[rows], self.weight[rows], tracks)
 
 
 class Scene(NamedTuple):
@@ -70,7 +71,7 @@ class Scene(NamedTuple):
 
     size: complex  # m, length + i width of the host's box
     center_offset: complex  # m, from its reference point to the middle of the box
-    host: Knots
+    host: Tracks
     predictions: list[Prediction]
     outlines: Outlines
     stretch: Vectors | None = None  # (n,) m: against each object, the box reaches further by this

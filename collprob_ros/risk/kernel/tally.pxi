@@ -1,11 +1,11 @@
 # Where entries are added up: short bins of time, each with its mass by the host's side.
 
-cdef double LONGEST_BIN = 0.13  # s, so four to a span of 0.5 s
+cdef double LONGEST_BIN = 0.13  # s, so eight to a span of 1 s
 cdef double LEAST_MASS = 1e-12
 cdef double LEAST_BIN_FALL = 0.01  # as LEAST_FALL, for an interval that is cut into bins
 
 cdef enum:
-    MOST_BINS = 4  # of a span
+    MOST_BINS = 8  # of a span
     # The columns after the four sides. Times are from the bin's beginning.
     MASS_TIME = 4
     MASS_TIME_SQUARED = 5

@@ -6,6 +6,10 @@ cdef enum:
     MOST_MODES = 16  # of the host and an object together
     JITTERS = 2
 
+cdef double SHORTEST_SPAN = 1e-3  # s; knots that are closer hold a jump
+cdef double SLIGHT_SHIFT = 0.01  # m, and
+cdef double SLIGHT_TURN = 0.003  # rad, by which a knot may be off a cubic that passes over it
+
 
 cdef struct Pose:
     Vector position, velocity
@@ -32,6 +36,12 @@ cdef inline Weights weights(double value, double rate, double next_value, double
     return result
 
 
+cdef inline Weights hermite(double u, double step) nogil:
+    """For the value at the share u of a step."""
+    cdef double v = 1 - u
+    return weights(v * v * (1 + 2 * u), step * u * v * v, u * u * (1 + 2 * v), -step * u * u * v)
+
+
 cdef struct Moment:
     Py_ssize_t row, knot, next_knot
     double share
@@ -50,13 +60,16 @@ cdef inline Vector blend_vectors(Weights* w, Vector a, Vector da, Vector b, Vect
 cdef class Tracks:
     """`Knots`, which says what the arrays mean."""
 
+    cdef readonly object knots
+    cdef readonly bint smooth  # the errors grow smoothly, so only the mean's knots can matter
     cdef Py_ssize_t bodies, count
     cdef int modes
     cdef double[:, :] time, heading, yaw_rate, heading_error, yaw_rate_error
     cdef double complex[:, :] position, velocity
     cdef double complex[:, :, :] position_error, velocity_error, jitter
 
-    def __init__(self, knots):
+    def __init__(self, knots, bint smooth=True):
+        self.knots, self.smooth = knots, smooth
         shape = knots.time.shape
         self.bodies, self.count = shape
         self.modes = len(knots.position_error)
@@ -85,9 +98,38 @@ cdef class Tracks:
                 high = middle
         return low
 
-    cdef double knot_after(self, Py_ssize_t row, double time) nogil:
-        cdef Py_ssize_t knot = self.knots_until(row, time)
-        return self.time[row, knot] if knot < self.count else INFINITY
+    cdef double smooth_until(self, Py_ssize_t row, double begin, double end) nogil:
+        """`end`, or an earlier knot, up to which one cubic is as good as the knots."""
+        cdef Py_ssize_t first = self.knots_until(row, begin + SHORTEST_SPAN), last = first
+        cdef double following
+        while last < self.count and self.time[row, last] < end - SHORTEST_SPAN:
+            following = self.time[row, min(last + 1, self.count - 1)]
+            if not self.smooth or following < self.time[row, last] + SHORTEST_SPAN:  # a jump
+                end = self.time[row, last]
+                break
+            last += 1
+        while first < last and not self.one_cubic(row, begin, end, first, last):
+            last = (first + last) // 2
+            end = self.time[row, last]
+        return end
+
+    cdef bint one_cubic(
+        self, Py_ssize_t row, double begin, double end, Py_ssize_t first, Py_ssize_t last
+    ) nogil:
+        cdef Pose a = self.pose_at(row, begin), b = self.pose_at(row, end)
+        cdef Py_ssize_t k
+        cdef Weights w
+        cdef Vector off
+        cdef double heading
+        for k in range(first, last):
+            w = hermite((self.time[row, k] - begin) / (end - begin), end - begin)
+            off = blend_vectors(&w, a.position, a.velocity, b.position, b.velocity) - self.position[row, k]
+            if not dot(off, off) < SLIGHT_SHIFT * SLIGHT_SHIFT:
+                return False
+            heading = blend(&w, a.heading, a.yaw_rate, b.heading, b.yaw_rate)
+            if not fabs(heading - self.heading[row, k]) < SLIGHT_TURN:
+                return False
+        return True
 
     cdef Moment moment(self, Py_ssize_t row, double time) nogil:
         """Hermite's cubic between two knots, and a straight line outside them."""
@@ -107,7 +149,7 @@ cdef class Tracks:
         u = time / step
         v = 1 - u
         at.share = u
-        at.of_value = weights(v * v * (1 + 2 * u), step * u * v * v, u * u * (1 + 2 * v), -step * u * u * v)
+        at.of_value = hermite(u, step)
         at.of_rate = weights(-6 * u * v / step, v * (1 - 3 * u), 6 * u * v / step, u * (1 - 3 * v))
         return at
 
@@ -162,9 +204,9 @@ cdef class Tracks:
             self.jitter[j, row, knot] = errors.jitter[j]
 
 
-def resampled(knots, const double[:] times):
-    """The same bodies, with knots at these times."""
-    cdef Tracks source = Tracks(knots), target
+def resampled(Tracks source not None, const double[:] times):
+    """The `Knots` of the same bodies at these times."""
+    cdef Tracks target
     cdef Py_ssize_t row, knot
     cdef Pose pose
     cdef Errors errors

@@ -43,7 +43,7 @@ def predict(
         return Scene(
             size=complex(host.length, host.width),
             center_offset=complex(host.center_offset),
-            host=host_knots(host, options, end, plans),
+            host=engine.Tracks(host_knots(host, options, end, plans)),
             predictions=predictions(objects, options, end, age, skewed),
             outlines=engine.Outlines(objects, points),
         )
@@ -56,7 +56,7 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
     forecasts, paths = objects.forecasts, objects.paths
     if forecasts is not None and len(forecasts.owner):
         knots = forecast_knots(forecasts, objects.heading[forecasts.owner], end, age)
-        found.append(Prediction(forecasts.owner, forecasts.weight, knots))
+        found.append(Prediction(forecasts.owner, forecasts.weight, engine.Tracks(knots, smooth=False)))
         free[forecasts.owner] = False
 
     if paths is not None or objects.traffic.any():
@@ -67,7 +67,7 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
         sampling = Sampling(step, points.shape[1], end + age)
         motion = path_motion(sampling, points, turn_of(points, step), step, objects.agile[owner])
         knots = drifting(motion, objects.heading[owner], doubts.take(owner), age)
-        found.append(Prediction(owner, paths.weight[rows], knots))
+        found.append(Prediction(owner, paths.weight[rows], engine.Tracks(knots)))
         free[owner] = False
 
     if (owner := (free & objects.traffic).nonzero()[0]).size:
@@ -78,9 +78,10 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
             index, weight, start, doubts = with_stops(start, doubts)
             owner = owner[index]
         motion = traffic_motion(start, knot_times(end) + age)
-        found.append(Prediction(owner, weight, drifting(motion, objects.heading[owner], doubts, age)))
+        knots = drifting(motion, objects.heading[owner], doubts, age)
+        found.append(Prediction(owner, weight, engine.Tracks(knots)))
 
     if (owner := (free & ~objects.traffic).nonzero()[0]).size:
         group = objects if len(owner) == len(objects) else objects.take(owner)
-        found.append(Prediction(owner, np.ones(len(owner)), jerk_knots(group, end, age)))
+        found.append(Prediction(owner, np.ones(len(owner)), engine.Tracks(jerk_knots(group, end, age))))
     return found

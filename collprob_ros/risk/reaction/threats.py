@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import cmath
 import dataclasses
+import functools
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +13,7 @@ import numpy as np
 from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
 from collprob_ros.risk.inputs import Host, Objects, Options
 from collprob_ros.risk.kernel import engine
-from collprob_ros.risk.kernel.scene import Entries, Knots, Prediction, Scene
+from collprob_ros.risk.kernel.scene import Entries, Prediction, Scene
 from collprob_ros.risk.timing import ContactTimes
 
 from . import policy
@@ -19,7 +21,7 @@ from .inputs import Reaction
 
 MATTERS = 1e-3  # a smaller probability is taken as it is, without asking whether braking lowers it
 URGENT = 0.02  # below this critical probability, that stands for the emergency's too
-COARSER = 3.0  # times the tolerance, for courses that brake: a reaction is not known any better
+COARSER = 3.0  # times the tolerance, for the second predictions: a reaction is not known any better
 LONGEST_LOOK = 30.0  # s
 _LEAST_LOOK = 1e-3  # s; an overlap counts even for a host that stands and reacts at once
 
@@ -40,11 +42,11 @@ class Threats:
 class Outlook(NamedTuple):
     """What the second predictions are to try. Every array is (n,)."""
 
-    braking: Knots  # the host that reacts normally
+    braking: engine.Tracks  # the host that reacts normally
     roles: policy.Roles
     stretch: Vectors  # m, the host's margin against each object
     until: Floats  # s, when the host and whoever else may brake stand
-    unreacted: Floats  # the probability by then, with the margin, if nobody reacts
+    unreacted: Floats  # the probability by then, if nobody reacts
     longest: Floats  # s, the longest that anything was predicted for
     probability: Floats  # of contact by then, if nobody reacts
     course: Ints  # as in `Entries`
@@ -59,61 +61,72 @@ def look_ahead(host: Host, objects: Objects, reaction: Reaction) -> float:
 
 def threats(scene: Scene, objects: Objects, options: Options, reaction: Reaction, first: Entries) -> Threats:
     """`first` holds the entries within the horizon, if nobody reacts."""
-    with np.errstate(all="ignore"):
-        view = outlook(scene, objects, options, reaction, first)
+    view = outlook(scene, objects, options, reaction, first)
+    careful = scene._replace(stretch=view.stretch)
+    keeps_margin = view.stretch != 0
 
-    coarse = dataclasses.replace(options, sampler="adaptive", tolerance=COARSER * options.tolerance)
-
-    def lowered(probability: Floats, wanted: Bools, variant: Scene, until: Floats | float) -> Floats:
-        """Braking that makes it worse, or that hits something else, is not charged to the object."""
-        sides = engine.first_entries(variant, coarse, np.where(wanted, until, 0.0), least=1.0).sides
-        return np.where(wanted, np.minimum(probability, sides.sum(axis=1)), probability)
+    def probability(wanted: Bools, variant: Scene, until: Floats | float) -> Floats:
+        """Of contact in that scene; 0 for the objects that are not wanted."""
+        entries = engine.first_entries(variant, _coarse(options), np.where(wanted, until, 0.0), least=1.0)
+        return np.minimum(entries.sides.sum(axis=1), 1.0)
 
     critical = view.unreacted
-    if (wanted := critical > MATTERS).any():
-        both = _with_braking(scene, wanted, wanted & view.roles.brakes_too, reaction)
-        critical = lowered(
-            critical, wanted, both._replace(host=view.braking, stretch=view.stretch), view.until
-        )
+    if (wanted := (critical > MATTERS) | keeps_margin).any():
+        both = _with_braking(careful, wanted & view.roles.brakes_too, reaction)._replace(host=view.braking)
+        critical = np.where(wanted, probability(wanted, both, view.until), critical)
     if (wanted := (critical > MATTERS) & view.roles.may_brake_alone).any():
-        critical = lowered(critical, wanted, _with_braking(scene, wanted, wanted, reaction), view.until)
-    emergency = critical.copy()
+        alone = probability(wanted, _with_braking(scene, wanted, reaction, others=False), view.until)
+        critical = np.where(wanted, np.minimum(critical, alone), critical)
+
+    # Braking that makes it worse, or that hits something else, is not charged to the object.
+    most = view.unreacted
+    if (wanted := keeps_margin & (critical > most + MATTERS)).any():
+        most = np.maximum(most, probability(wanted, careful, view.until))
+    critical = np.minimum(critical, most)
+
+    emergency = critical
     if (wanted := critical > URGENT).any():
         braking, stop = braked_host(scene, reaction.brake_time, reaction.brake_deceleration)
-        variant = scene._replace(host=braking, stretch=view.stretch)
-        emergency = lowered(np.where(wanted, view.unreacted, critical), wanted, variant, stop)
+        braked = probability(wanted, careful._replace(host=braking), stop)
+        emergency = np.where(wanted, np.minimum(braked, most), critical)
 
-    approach = engine.approaches(
-        scene, view.course, view.longest, view.probability, reaction.brake_deceleration
-    )
-    return Threats(critical, emergency, *approach)
+    likely = np.maximum(view.probability, critical)
+    approach = engine.approaches(scene, view.course, view.longest, likely, reaction.brake_deceleration)
+    return Threats(critical, emergency.copy(), *approach)
 
 
 def outlook(scene: Scene, objects: Objects, options: Options, reaction: Reaction, first: Entries) -> Outlook:
     """Looks past the horizon where stopping takes longer."""
     braking, host_stop = braked_host(scene, reaction.time, reaction.deceleration)
-    host_velocity = complex(scene.host.velocity[0, 0] * np.exp(-1j * scene.host.heading[0, 0]))
-    position, velocity = engine.over_ground(scene, first.course, 0.0)
-    _, later_velocity = engine.over_ground(scene, first.course, reaction.time)
+    host = scene.host.knots
+    host_velocity = complex(host.velocity[0, 0]) * cmath.exp(-1j * host.heading[0, 0])
+    position, velocity, later_velocity = engine.over_ground(scene, first.course, reaction.time)
     vehicle = policy.can_react(objects, velocity)
     other_stop = np.fmin(reaction.time + np.abs(later_velocity) / reaction.deceleration, LONGEST_LOOK)
     all_stop = np.where(vehicle, np.maximum(other_stop, host_stop), host_stop)
     longest = np.maximum(all_stop, options.horizon)
-    stretch = policy.margins(host_velocity, velocity, reaction.margin)
 
     sides, course = first.sides, first.course
-    again = (all_stop > options.horizon) | (stretch != 0)
-    if any_again := again.any():
-        second = engine.first_entries(scene._replace(stretch=stretch), options, np.where(again, longest, 0.0))
-        sides = np.where(again[:, None], second.sides, sides)
-        course = np.where(again, second.course, course)
-    roles = policy.roles(host_velocity, position, velocity, vehicle, sides)
+    beyond = all_stop > options.horizon
+    further = None
+    if beyond.any():
+        further = engine.first_entries(scene, _coarse(options), np.where(beyond, longest, 0.0), least=1.0)
+        sides = np.where(beyond[:, None], further.sides, sides)
+        course = np.where(beyond, further.course, course)
+    with np.errstate(all="ignore"):  # an object that is not finite has NaN as its probability
+        roles = policy.roles(host_velocity, position, velocity, vehicle, sides)
+        stretch = policy.margins(host_velocity, velocity, reaction.margin)
     until = np.where(roles.brakes_too | roles.may_brake_alone, all_stop, host_stop)
     unreacted = _probability_by(first.pieces, scene.outlines.parts, until)
-    if any_again:
-        unreacted = np.where(again, _probability_by(second.pieces, 1, until), unreacted)
+    if further is not None:
+        unreacted = np.where(until > options.horizon, _probability_by(further.pieces, 1, until), unreacted)
     total = sides.sum(axis=1)
     return Outlook(braking, roles, stretch, until, np.minimum(unreacted, total), longest, total, course)
+
+
+@functools.lru_cache(maxsize=4)
+def _coarse(options: Options) -> Options:
+    return dataclasses.replace(options, sampler="adaptive", tolerance=COARSER * options.tolerance)
 
 
 def _probability_by(pieces: Floats, parts: int, until: Floats) -> Floats:
@@ -126,23 +139,24 @@ def host_radius(scene: Scene) -> float:
     return abs(scene.size) / 2 + abs(scene.center_offset)
 
 
-def braked_host(scene: Scene, time: float, deceleration: float) -> tuple[Knots, float]:
+def braked_host(scene: Scene, time: float, deceleration: float) -> tuple[engine.Tracks, float]:
     """The host if it brakes from `time` on, and when it stands."""
-    knots, stop = engine.braked(
+    tracks, stop = engine.braked(
         scene.host, np.zeros(1, dtype=np.intp), host_radius(scene), time, deceleration
     )
-    return knots, max(float(stop[0]), _LEAST_LOOK)
+    return tracks, max(float(stop[0]), _LEAST_LOOK)
 
 
-def _with_braking(scene: Scene, wanted: Bools, braking: Bools, reaction: Reaction) -> Scene:
-    """A scene that holds at least the wanted objects, of which these brake."""
+def _with_braking(scene: Scene, braking: Bools, reaction: Reaction, *, others: bool = True) -> Scene:
+    """A scene in which these objects brake. The `others` go on as predicted, or are left out."""
     if not braking.any():
         return scene
     predictions = []
     for prediction in scene.predictions:
-        if (rows := (wanted & ~braking)[prediction.owner].nonzero()[0]).size:
-            predictions.append(prediction.take(rows))
-        if (rows := braking[prediction.owner].nonzero()[0]).size:
-            knots, _ = engine.braked(prediction.knots, rows, 0.0, reaction.time, reaction.deceleration)
-            predictions.append(Prediction(prediction.owner[rows], prediction.weight[rows], knots))
+        brakes = braking[prediction.owner]
+        if others:
+            predictions.append(prediction._replace(weight=np.where(brakes, 0.0, prediction.weight)))
+        if (rows := brakes.nonzero()[0]).size:
+            tracks, _ = engine.braked(prediction.tracks, rows, 0.0, reaction.time, reaction.deceleration)
+            predictions.append(Prediction(prediction.owner[rows], prediction.weight[rows], tracks))
     return scene._replace(predictions=predictions)
