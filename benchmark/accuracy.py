@@ -1,4 +1,4 @@
-"""The closed form against simulation: the reference set, harder draws, and small probabilities."""
+"""The closed form against simulation: the reference sets, harder draws, and braking."""
 
 from __future__ import annotations
 
@@ -8,14 +8,19 @@ from pathlib import Path
 
 import numpy as np
 from draws import KINDS, encounter
-from reference import cases
+from reference import NEAR_MISSES, cases
 
 from collprob_ros.offline.figures import panels, save
 from collprob_ros.offline.table import markdown
-from collprob_ros.risk import CORNERS, Host, Objects, Options, assess, simulate
+from collprob_ros.risk import CORNERS, Host, Objects, Options, Reaction, assess, simulate
 
 FIGURE = Path("docs/images/accuracy.png")
-DRAWS, PATHS, LONG = range(1000, 1100), 30_000, 1_000_000
+DRAWS = range(1000, 1100)
+PATHS = 30_000
+BRAKING_PATHS = 10_000
+STEP = 0.1  # s, of the simulation
+LEAST = 1e-6  # the probability from which results are to be right in proportion
+TIGHT = Options(tolerance=3e-5)
 HEAD = ("Mean error", "95th percentile", "Worst")
 
 
@@ -25,51 +30,41 @@ def errors(values: object) -> list[str]:
     return [f"{value:.4f}" for value in (sizes.mean(), np.percentile(sizes, 95), sizes.max())]
 
 
-def reference_set() -> tuple[np.ndarray, np.ndarray]:
-    """Returns the truths and the results."""
-    scenarios, truths = zip(*((scenario[:3], truth) for _, scenario, truth in cases()), strict=True)
-    results = [assess(*scenario) for scenario in scenarios]
-    true, found = (
-        np.array([truth["probability"] for truth in truths]),
-        np.array([r.probability[0] for r in results]),
-    )
-    pairs = list(zip(results, truths, strict=True))
-    corners = [
-        np.abs(r.corner_probability[0] - [t["corner_probability"][name] for name in CORNERS]).max()
-        for r, t in pairs
-    ]
-    times = [
-        r.time_to_collision[0] - t["time_to_collision"]
-        for r, t in pairs
-        if t["time_to_collision"] is not None
-    ]
-    paper = [
-        assess(h, o, dataclasses.replace(options, sampler="stepwise")).corner_probability.max()
-        for h, o, options in scenarios
-    ]
+def reference_set() -> np.ndarray:
+    """Returns (cases, 2) truths and results."""
+    pairs, corners, times, paper, samples = [], [], [], [], []
+    for _, scenario, truth in cases():
+        host, one, options = scenario[:3]
+        risks = assess(host, one, options)
+        pairs.append([truth["probability"], risks.probability[0]])
+        true_corners = [truth["corner_probability"][name] for name in CORNERS]
+        corners.append(np.abs(risks.corner_probability[0] - true_corners).max())
+        if truth["time_to_collision"] is not None:
+            times.append(risks.time_to_collision[0] - truth["time_to_collision"])
+        stepwise = assess(host, one, dataclasses.replace(options, sampler="stepwise"))
+        paper.append(stepwise.corner_probability.max() - truth["probability"])
+        samples.append(risks.samples[0])
     rows = [
-        ["`probability`", *errors(found - true)],
-        ["`corner_probability`, the worst of the four", *errors(corners)],
+        ["`probability`", *errors(np.diff(pairs))],
+        ["`corner_probability`, the worst of four", *errors(corners)],
         ["`time_to_collision` [s]", *errors(times)],
-        [
-            "For comparison: the likeliest corner by the paper's sampler, as the probability",
-            *errors(paper - true),
-        ],
+        ["The paper's likeliest corner, by its sampler", *errors(paper)],
     ]
     print(markdown(("Reference set", *HEAD), rows))
-    print(f"\n{np.mean([r.samples[0] for r in results]):.1f} time samples for an object, on average.\n")
-    return true, found
+    print(f"\nThe states of an object are computed {np.median(samples):.0f} times, in the median.\n")
+    return np.array(pairs)
 
 
-def compared(job: tuple[Host, Objects, int]) -> list[float]:
-    """The truth, the result, and the largest errors of a corner and of a side."""
-    host, one, paths = job
-    (truth,), risks = simulate(host, one, paths=paths, step=0.1), assess(host, one)
-    parts = (
-        risks.corner_probability[0] - truth.corner_probability,
-        risks.side_probability[0] - truth.side_probability,
+def near_misses() -> np.ndarray:
+    """Returns (cases, 2) truths and results."""
+    pairs = np.array(
+        [[truth["probability"], assess(*case[:3]).probability[0]] for _, case, truth in cases(NEAR_MISSES)]
     )
-    return [truth.probability, risks.probability[0], *(np.abs(part).max() for part in parts)]
+    true, found = pairs[pairs[:, 0] >= LEAST].T
+    off = np.abs(found / true - 1)
+    print(f"{len(off)} near misses from {LEAST:g} up: {np.median(off):.0%} off in the median, ", end="")
+    print(f"{off.max():.0%} at worst.\n")
+    return pairs
 
 
 def traffic_draw(seed: int) -> tuple[Host, Objects]:
@@ -81,50 +76,61 @@ def traffic_draw(seed: int) -> tuple[Host, Objects]:
     return dataclasses.replace(host, model="traffic", **changes), one
 
 
-def moved_out(seed: int) -> tuple[Host, Objects]:
-    """A draw, moved sideways until the closed form gives a probability between 2e-4 and 1e-2."""
-    (host, one), wanted = encounter(seed), 10 ** np.random.default_rng(seed).uniform(-3.7, -2)
-    row = Objects.join([one] * 1500)
-    row.state[:, 1] += np.arange(len(row)) * 0.02
-    probability = assess(host, row, Options()).probability
-    return host, row.take(np.abs(np.log(probability / wanted + 1e-99)).argmin(keepdims=True))
+def compared(job: tuple[Host, Objects]) -> list[float]:
+    """The truth, the result, and the largest errors of a corner and of a side."""
+    (truth,) = simulate(*job, paths=PATHS, step=STEP)
+    risks = assess(*job)
+    corner = np.abs(risks.corner_probability[0] - truth.corner_probability).max()
+    side = np.abs(risks.side_probability[0] - truth.side_probability).max()
+    return [truth.probability, risks.probability[0], corner, side]
+
+
+def compared_braking(job: tuple[Host, Objects]) -> list[float]:
+    """The true critical probability, and the result."""
+    (truth,) = simulate(*job, paths=BRAKING_PATHS, step=STEP, reaction=Reaction())
+    return [truth.probability, assess(*job, reaction=Reaction()).threats.critical_probability[0]]
+
+
+def harder_draws() -> tuple[np.ndarray, np.ndarray]:
+    """Returns the rows of `compared` for the jerk model and for the traffic model."""
+    with multiprocessing.Pool() as pool:
+        jerk = np.array(pool.map(compared, map(encounter, DRAWS), 1))
+        traffic = np.array(pool.map(compared, map(traffic_draw, DRAWS), 1))
+        braking = np.array(pool.map(compared_braking, map(traffic_draw, DRAWS), 1))
+    groups = [(f"Jerk model: {kind}", jerk[k :: len(KINDS)]) for k, kind in enumerate(KINDS)]
+    rows = [
+        [name, *errors(part[:, 1] - part[:, 0]), f"{part[:, 2].max():.3f}", f"{part[:, 3].max():.3f}"]
+        for name, part in [*groups, ("Traffic model: all kinds", traffic)]
+    ]
+    rows.append(["Its `critical_probability`", *errors(np.diff(braking)), "", ""])
+    print(markdown(("Harder draws", *HEAD, "Worst corner", "Worst side"), rows), "\n")
+    return jerk, traffic
+
+
+def own_error() -> None:
+    """What the sampler and the heading's nodes add, against a hundredth of the tolerance."""
+    rows = []
+    for name, make in (("Jerk model", encounter), ("Traffic model", traffic_draw)):
+        off = [assess(*job).probability - assess(*job, TIGHT).probability for job in map(make, DRAWS)]
+        rows.append([name, *errors(off)])
+    print(markdown(("Against a tight tolerance", *HEAD), rows))
 
 
 def main() -> None:
     """Print the tables, and draw the figure."""
-    true, found = reference_set()
-    with multiprocessing.Pool() as pool:
-        jerk, traffic = (
-            np.array(pool.map(compared, [(*make(seed), PATHS) for seed in DRAWS], 1))
-            for make in (encounter, traffic_draw)
-        )
-        small = np.array(pool.map(compared, [(*moved_out(seed), LONG) for seed in DRAWS[:10]], 1))
-    groups = [(f"Jerk model, {kind}", jerk[k :: len(KINDS)]) for k, kind in enumerate(KINDS)] + [
-        ("Traffic model, all kinds", traffic)
-    ]
-    rows = [
-        [name, *errors(part[:, 1] - part[:, 0]), *(f"{part[:, k].max():.3f}" for k in (2, 3))]
-        for name, part in groups
-    ]
-    print(markdown(("Harder draws", *HEAD, "Worst corner", "Worst side"), rows))
-    ratio = np.abs(small[:, 1] / small[:, 0] - 1)
-    print(f"\n{len(small)} small probabilities, {small[:, 0].min():.1e} to {small[:, 0].max():.1e}: ", end="")
-    print(f"median relative error {np.median(ratio):.0%}, worst {ratio.max():.0%}.")
-
+    reference, small = reference_set(), near_misses()
+    jerk, traffic = harder_draws()
+    own_error()
     figure, (left, right) = panels(1, 2, (5.0, 3.6))
-    for name, x, y in (
-        ("reference set", true, found),
-        ("harder draws, jerk", *jerk.T[:2]),
-        ("harder draws, traffic", *traffic.T[:2]),
-    ):
-        left.plot(x, y - x, ".", label=name)
+    sets = {"reference set": reference, "harder draws, jerk": jerk, "harder draws, traffic": traffic}
+    for name, rows in sets.items():
+        left.plot(rows[:, 0], rows[:, 1] - rows[:, 0], ".", label=name)
     left.set(xlabel="simulated probability", ylabel="closed form minus simulation", title="Error")
     left.legend(fontsize="small")
-    right.loglog(*small.T[:2], "o")
-    right.fill_between([1e-4, 1e-2], [0.8e-4, 0.8e-2], [1.2e-4, 1.2e-2], color="0.85")
-    right.set(
-        xlabel="simulated probability", ylabel="closed form", title="Small probabilities, with a band of 20%"
-    )
+    right.axhspan(0.9, 1.1, color="0.85")
+    right.semilogx(small[:, 0], small[:, 1] / small[:, 0], ".")
+    right.set(xlabel="simulated probability", ylabel="closed form over simulation", ylim=(0.7, 1.3))
+    right.set_title("Near misses, with a band of 10%")
     save(figure, FIGURE)
 
 

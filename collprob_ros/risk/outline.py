@@ -30,6 +30,7 @@ def padded_outlines(objects: Objects) -> Vectors:
     return result
 
 
+@np.errstate(invalid="ignore")  # a size that is not finite gives NaN results
 def corners(objects: Objects) -> Vectors:
     """(n, 4) from the reference point. A disc's or polygon's are its outermost points diagonally."""
     result = objects.length[:, None] * _CORNERS.real + objects.width[:, None] * (1j * _CORNERS.imag)

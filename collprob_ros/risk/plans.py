@@ -74,13 +74,9 @@ def assess_plans(
     if 0 in shape:
         return PlanRisks(np.zeros(shape), np.zeros(shape), np.zeros(shape))
     scene = predict(host, objects, options, options.horizon, plans=courses)
-    entries = engine.first_entries(scene, options, np.full(len(objects), options.horizon))
+    entries = engine.first_entries(scene, options, np.full(len(objects), float(options.horizon)))
     times = ContactTimes.collect((len(entries.sides), 1), entries.pieces)
     probability = np.minimum(entries.sides.sum(axis=1), 1.0)
-    return PlanRisks(
-        probability=probability.reshape(shape),
-        warning_probability=np.minimum(times.probability(options.warning_time)[:, 0], probability).reshape(
-            shape
-        ),
-        time_to_collision=np.where(probability >= NEGLIGIBLE, times.median()[:, 0], np.nan).reshape(shape),
-    )
+    warning = np.minimum(times.probability(options.warning_time)[:, 0], probability)
+    median = np.where(probability >= NEGLIGIBLE, times.median()[:, 0], np.nan)
+    return PlanRisks(probability.reshape(shape), warning.reshape(shape), median.reshape(shape))

@@ -99,7 +99,7 @@ def test_disc_reaches_as_far_as_its_radius():
     assert risks.probability[0] == pytest.approx(within(-2, 2, 2.3, 0.3), abs=0.01)
 
 
-def test_polygon_is_its_convex_hull():
+def test_polygon_reaches_as_far_as_its_vertices():
     dented = [[2, 0], [0, 0.1], [-1, 3], [-0.5, 0], [-1, -0.5]]
     risks = assess(HOST, body([40, -4.2, 0, 0, 0, 0], [0.1, 0.3, 0, 0, 0, 0], footprint=dented))
     assert risks.probability[0] == pytest.approx(within(-4, 1.5, -4.2, 0.3), abs=1e-3)

@@ -5,7 +5,7 @@ from collprob_ros.risk.kernel.scene import Entries
 cdef double LONGEST_SPAN = 1.0  # s
 cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
-cdef double MOST_STEPS = 4096  # a longer horizon has longer spans
+cdef double MOST_STEPS = 1024  # a longer horizon has longer spans
 cdef double SMALL = 0.01  # a probability for which the tolerance alone would be too coarse
 cdef double USUAL_SHARE = 0.2  # of its bound, that a small probability has
 cdef double MOST_OVERAIM = 6.0  # times the result; a coarser aim is taken again
@@ -38,7 +38,8 @@ cdef class Integral:
         self.step = min(options.time_step, LONGEST_SPAN) if options.sampler == "uniform" else LONGEST_SPAN
         self.step = max(self.step, horizon / MOST_STEPS)
         self.least_step = max(min(self.step, SHORTEST_TURN), horizon / MOST_STEPS)
-        knots = self.pair.hosts.count + max([0] + [each.tracks.knots.time.shape[1] for each in scene.predictions])
+        knots = max([0] + [checked_tracks(each.tracks).count for each in scene.predictions])
+        knots += self.pair.hosts.count
         self.tally = Tally(knots + <Py_ssize_t>(horizon / off_zero(self.least_step)) + 3)
         self.sampler = Sampler(self.pair, self.tally, options.intensity, options.tolerance)
         pairs = self.pair.hosts.bodies * self.pair.outlines.objects
@@ -100,6 +101,8 @@ cdef class Integral:
             if norm(after.position) < least:
                 least = norm(after.position)
                 self.nearest_time = end
+            if not end > begin:
+                return False
             if end >= until:
                 return True
             begin, before = end, after
@@ -141,7 +144,7 @@ cdef class Integral:
         if self.tally.span_begin(0) == 0:
             add_overlap(self.pair, &outline, &nodes, self.pair.state(0.0), self.tally.overlap)
         self.sampler.integrate(&outline, &nodes)
-        if not isfinite(self.tally.total()):
+        if not (isfinite(self.tally.total()) and self.sampler.budget > 0):
             return NAN
         cdef double repeats = self.tally.total() if outline.concave else self.sampler.repeats
         if repeats > WORTH_COUNTING * self.sampler.tolerance:

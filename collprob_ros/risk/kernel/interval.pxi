@@ -10,7 +10,7 @@ cdef double SURE_SPEED = 2.0  # deviations, from which nearly all that crosses f
 cdef double MOST_SAG = 0.5  # deviations; where z is more curved and may turn round, no estimate holds
 
 # The weights of the error's estimate. Each is about the least with which the sampler keeps its
-# tolerance in the table "Time samples" of benchmark/accuracy.py.
+# tolerance in the last table of benchmark/accuracy.py.
 cdef double GROWTH_WEIGHT = 1.5
 cdef double SKEW_WEIGHT = 0.1
 cdef double TURNING_WEIGHT = 0.2

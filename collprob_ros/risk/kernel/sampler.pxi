@@ -7,6 +7,8 @@ cdef enum:
     MOST_HALVINGS = 300  # of one edge in one span. A step of 1e-5 m at 100 m/s takes about 30
     KEPT_VIEWS = 64
 
+# Of one pair: a tenth of a second. An unknown heading with an exact position takes a fifth of them.
+cdef double PAIR_HALVINGS = 300e3
 cdef double DEFAULT_TOLERANCE = 0.003
 # What is too little to be computed, and the error that one interval may have: as shares of the
 # tolerance, and of a small probability, which must be right in proportion too. Most errors cancel.
@@ -39,6 +41,7 @@ cdef class Sampler:
     cdef double tolerance
     cdef double least, skipped, allowed  # probabilities
     cdef Drift drift
+    cdef double budget  # halvings that are left; once it is spent, the result is unknown
     cdef Kept kept[KEPT_VIEWS]
     # A line is a side of the host, or after those four a side of the object.
     cdef double[::1] outflow  # what has left over each line so far
@@ -62,6 +65,7 @@ cdef class Sampler:
         """Set the accuracy for a result of about this size. No part reaches beyond `radius`."""
         self.least = min(SKIPPED_OF_TOLERANCE * self.tolerance, SKIPPED_OF_PROBABILITY * probability)
         self.allowed = min(ALLOWED_OF_TOLERANCE * self.tolerance, ALLOWED_OF_PROBABILITY * probability)
+        self.budget = PAIR_HALVINGS * clip(sqrt(DEFAULT_TOLERANCE / self.tolerance), 1.0, 10.0)
         self.drift = drift_of(self.pair, self.tally, radius, cutoff_for(self.least))
 
     cdef void integrate(self, Outline* outline, Nodes* nodes) nogil:
@@ -148,9 +152,10 @@ cdef class Sampler:
         cdef View halfway
         if self.weight * doubt.most < self.skipped:
             return
-        cdef bint divisible = self.halvings < MOST_HALVINGS and begin < middle < end
+        cdef bint divisible = self.halvings < MOST_HALVINGS and self.budget > 0 and begin < middle < end
         if doubt.error > self.allowed_error and divisible:
             self.halvings += 1
+            self.budget -= 1
             halfway = self.view(middle)
             self.over_time(begin, middle, a, &halfway)
             self.over_time(middle, end, &halfway, b)

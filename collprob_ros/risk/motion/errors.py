@@ -30,6 +30,7 @@ class Doubts(NamedTuple):
 def square_root(covariance: Floats) -> Floats:
     """(n, d, d) rows whose outer products add up to the covariances, which may be singular."""
     size = covariance.shape[-1]
+    covariance = 0.5 * (covariance + covariance.swapaxes(1, 2))  # so that a NaN in either half shows
     # This is above rounding and far below any real error. It lets Cholesky's method take a singular one.
     padded = covariance + np.eye(size) * (1e-12 * covariance + 1e-24)
     try:

@@ -60,7 +60,7 @@ def stepwise_entries(scene: Scene, options: Options, points: Vectors) -> Entries
     """By the trapezoid rule. The body and each of the (n, k) salient `points` get a walk of their own."""
     count, parts = scene.outlines.objects, scene.outlines.parts
     # The kernel's own sampler tells the objects that are clear, and those that cannot be computed.
-    usual = engine.first_entries(scene, options, np.full(count, options.horizon))
+    usual = engine.first_entries(scene, options, np.full(count, float(options.horizon)))
     sides, samples = 0.0 * usual.sides, usual.samples.copy()
     pieces = [np.zeros((5, 0))]
     for prediction in scene.predictions:
