@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from draws import encounter
 
-from collprob_ros.risk import Objects, Options, assess, entry_intensity, instantaneous_overlap
+from collprob_ros.risk import Objects, Options, assess, entry_intensity, instantaneous_overlap, simulate
 
 SEEDS = range(60)
 SLACK = 0.01  # two results, each within the sampler's tolerance and the noise of the repeats' share
@@ -91,3 +91,22 @@ def test_screening_never_drops_a_real_risk(model):
         first = row.take(cleared[:1])
         rate = entry_intensity(host, first, times, Options(intensity="exact"))[0, :, 0].sum(axis=1)
         assert rate.mean() * 5 + instantaneous_overlap(host, first, 0)[0, 0] < 1e-6, seed
+
+
+@pytest.mark.parametrize("model", ["jerk", "traffic"])
+@pytest.mark.parametrize("std", [0.0, 0.002])
+def test_certain_encounter_is_hit_or_missed_as_its_one_path_is(model, std):
+    """Grazes, which 5 cm more or less of the host would decide, are left out."""
+    certain = {"covariance": std**2 * np.diag([1, 1, 1, 1, 0, 0]), "noise_psd": (0, 0), "heading_std": 0.0}
+    for seed in range(12):
+        host, one = encounter(seed, model=model, yaw_rate=0.2 * (seed % 3 - 1), **certain)
+        one.state[:, 4:] *= 6
+        smaller, larger = (
+            simulate(dataclasses.replace(host, length=4.5 + more, width=1.8 + more), one, paths=1)[0]
+            for more in (-0.1, 0.1)
+        )
+        if smaller.probability == larger.probability:
+            risks = assess(host, one)
+            assert risks.probability[0] == pytest.approx(larger.probability, abs=1e-3), seed
+            assert not risks.time_to_collision[0] < larger.time_to_collision - 0.01, seed
+            assert not risks.time_to_collision[0] > smaller.time_to_collision + 0.01, seed

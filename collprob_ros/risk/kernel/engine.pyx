@@ -24,8 +24,9 @@ include "overlap.pxi"  # contact at time 0
 include "sampler.pxi"  # the integral over time
 include "repeats.pxi"  # all entries -> first entries
 include "entries.pxi"  # those steps in order
-include "instants.pxi"
+include "instants.pxi"  # the intensity and the overlap at given times
 
 # Reaction.
 include "braking.pxi"  # knots -> the knots of a body that brakes
+include "march.pxi"  # two certain courses -> their first contact
 include "approach.pxi"  # gap, impact speed and required deceleration

@@ -84,12 +84,12 @@ cdef struct Curves:
     bint one_way  # the distance does not turn round
 
 
-cdef struct Doubt:
+cdef struct Estimate:
     double most  # entries
     double error  # of `swept_entries`
 
 
-cdef inline Doubt doubt_about(Sweep* sweep, View* a, View* b, Curves* curves, double step) nogil:
+cdef inline Estimate estimate_of(Sweep* sweep, View* a, View* b, Curves* curves, double step) nogil:
     """Rough figures, which tell whether to skip the interval or to halve it."""
     # How far z is off its straight line, by its rates at the ends: in deviations, and as a share of time.
     cdef double sag = fabs(a.inflow - b.inflow) * step / 8
@@ -97,11 +97,11 @@ cdef inline Doubt doubt_about(Sweep* sweep, View* a, View* b, Curves* curves, do
     cdef double delay = sag / (fabs(sweep.fall) + 1)
     cdef bint passing = curves.one_way and min(a.speed, b.speed) > SURE_SPEED
     cdef double crossing = sweep.fall  # the edge's whole line, over the sweep's height
-    cdef Doubt doubt
+    cdef Estimate estimate
     if not passing:
         if sag > MOST_SAG:
-            doubt.most = doubt.error = INFINITY
-            return doubt
+            estimate.most = estimate.error = INFINITY
+            return estimate
         crossing = max(sweep.fall + 4 * sag, 0.0)
         crossing += step * max(a.inflow_std, b.inflow_std) * min(Phi(max(a.speed, b.speed)), 0.5)
         crossing *= 1 + 2 * sag * (1 + curves.across)
@@ -126,8 +126,8 @@ cdef inline Doubt doubt_about(Sweep* sweep, View* a, View* b, Curves* curves, do
     if not passing:  # the height is wrong, and the flux is not linear in the speed
         turning = fabs(clip(a.speed, -SURE_SPEED, SURE_SPEED) - clip(b.speed, -SURE_SPEED, SURE_SPEED))
         error += most * (sag * (0.5 + curves.across) + TURNING_WEIGHT * turning * (turning + blur))
-    doubt.most, doubt.error = most, error
-    return doubt
+    estimate.most, estimate.error = most, error
+    return estimate
 
 
 cdef inline double distance_from_zero(double a, double b) nogil:

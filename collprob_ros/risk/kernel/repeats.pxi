@@ -48,6 +48,11 @@ cdef inline bint has_few_lines(Outline* outline) nogil:
     return not outline.concave and outline.end - outline.first <= 60
 
 
+cdef inline bint may_enter(Outline* outline, unsigned long long before, unsigned long long after) nogil:
+    """Not while one line parts the bodies throughout the step, nor if they touch already."""
+    return not before & after and (before != 0 or not has_few_lines(outline))
+
+
 @cython.final
 cdef class Bundle:
     """The paths of the selected pair."""
@@ -140,17 +145,18 @@ cdef class Bundle:
         cdef Py_ssize_t step, column, k, entries = 0
         cdef Vector moved
         cdef int count
-        cdef unsigned long long parts = 0, parted
+        cdef unsigned long long lines = 0, lines_before
         for step in range(self.steps):
             now = placement(self.position[step], self.forward[step] * turn)
             for column in range(POINT_COLUMNS):
                 moved = scaled(self.principal[step, column], numbers[column])
                 now.position = now.position + moved
             k = self.bin_of[step]
-            parted, parts = parts, lines_between(self.pair, outline, &now)
+            lines_before = lines
+            lines = lines_between(self.pair, outline, &now)
             if step == 0:
                 entries = touches(self.pair, outline, &now)
-            elif k >= 0 and not parted & parts and (parted or not has_few_lines(outline)):
+            elif k >= 0 and may_enter(outline, lines_before, lines):
                 count = crossings(self.pair, outline, &before, &now).count
                 self.entered[k] += count
                 if count and not entries:
@@ -164,7 +170,8 @@ cdef class Bundle:
         cdef double numbers[POINT_COLUMNS]
         cdef Py_ssize_t step, column, path, k
         cdef Py_ssize_t paths = FEW_POINTS.shape[0] if few else NORMAL_POINTS.shape[0]
-        cdef double side = 0.0, hit = 0.0, mean = 0.0, square = 0.0, angle, entries, gain
+        cdef Py_ssize_t entries, hits = 0, total = 0, squares = 0
+        cdef double side = 0.0, angle
         self.choose_steps()
         # Signs go by the side on which the object is, so that a mirror image has the mirrored paths.
         for step in range(self.steps):
@@ -179,12 +186,13 @@ cdef class Bundle:
                 numbers[column] = FEW_POINTS[path, column] if few else NORMAL_POINTS[path, column]
             angle = side * heading_std * numbers[HEADING_COLUMN]
             entries = self.follow(outline, numbers, unit(angle + TIE_BREAK))
-            hit += min(entries, 1.0) / paths
-            mean += entries / paths
-            square += entries * entries / paths
-        if mean == hit:
+            hits += entries > 0
+            total += entries
+            squares += entries * entries
+        if total == hits:
             return
-        gain = mean * (1 - hit) / off_zero(square - mean * mean)
+        cdef double hit = hits / <double>paths, mean = total / <double>paths
+        cdef double gain = total * (paths - hits) / max(<double>paths * squares - <double>total * total, 1.0)
         cdef double probability = clip(hit + gain * (self.tally.total() - mean), 0.0, self.tally.total())
         for k in range(self.tally.bins):
             # Half a path of the overall share, for the bins that no path has met.

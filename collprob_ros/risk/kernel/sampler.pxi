@@ -147,13 +147,13 @@ cdef class Sampler:
             return  # far beyond its ends
 
         cdef Sweep sweep = sweep_of(a.z, b.z)
-        cdef Doubt doubt = doubt_about(&sweep, a, b, &curves, step)
+        cdef Estimate estimate = estimate_of(&sweep, a, b, &curves, step)
         cdef double mass
         cdef View halfway
-        if self.weight * doubt.most < self.skipped:
+        if self.weight * estimate.most < self.skipped:
             return
         cdef bint divisible = self.halvings < MOST_HALVINGS and self.budget > 0 and begin < middle < end
-        if doubt.error > self.allowed_error and divisible:
+        if estimate.error > self.allowed_error and divisible:
             self.halvings += 1
             self.budget -= 1
             halfway = self.view(middle)
