@@ -51,7 +51,7 @@ def reference_set() -> np.ndarray:
         ["The paper's likeliest corner, by its sampler", *errors(paper)],
     ]
     print(markdown(("Reference set", *HEAD), rows))
-    print(f"\nThe states of an object are computed {np.median(samples):.0f} times, in the median.\n")
+    print(f"\nThe state of an object is computed {np.median(samples):.0f} times, in the median.\n")
     return np.array(pairs)
 
 
@@ -103,7 +103,7 @@ def harder_draws() -> tuple[np.ndarray, np.ndarray]:
         for name, part in [*groups, ("Traffic model: all kinds", traffic)]
     ]
     rows.append(["Its `critical_probability`", *errors(np.diff(braking)), "", ""])
-    print(markdown(("Harder draws", *HEAD, "Worst corner", "Worst side"), rows), "\n")
+    print(markdown(("Harder draws", *HEAD, "Worst corner", "Worst side"), rows) + "\n")
     return jerk, traffic
 
 
@@ -118,7 +118,8 @@ def own_error() -> None:
 
 def main() -> None:
     """Print the tables, and draw the figure."""
-    reference, small = reference_set(), near_misses()
+    reference = reference_set()
+    small = near_misses()
     jerk, traffic = harder_draws()
     own_error()
     figure, (left, right) = panels(1, 2, (5.0, 3.6))

@@ -19,6 +19,7 @@ def cases(source: Path = ENCOUNTERS) -> Iterator[tuple[str, Scenario, dict[str, 
     """Name, scenario and truth. Each scenario is read as a user's file is."""
     with tempfile.TemporaryDirectory() as folder:
         for line in source.read_text().splitlines():
-            case, path = json.loads(line), Path(folder, "scenario.json")
+            case = json.loads(line)
+            path = Path(folder, "scenario.json")
             path.write_text(json.dumps(case["scenario"]))
             yield case["name"], read_scenario(path, {}), case["truth"]

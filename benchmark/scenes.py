@@ -51,12 +51,15 @@ def _body(rng: np.random.Generator, label: Class, position: complex, heading: fl
 
 def _townsman(rng: np.random.Generator) -> Body:
     """On a street of four lanes with parked cars and pavements, or on one that crosses it."""
-    along, side, kind = rng.uniform(-100, 150), rng.choice([-1, 1]), rng.random()
+    along = rng.uniform(-100, 150)
+    side = rng.choice([-1, 1])
+    kind = rng.random()
     vehicle = Class.TRUCK if rng.random() < 0.1 else Class.CAR
     if kind < 0.35:
         lane = rng.choice([0.0, -3.5, 3.5, 7.0])
-        along += math.copysign(10, along) * (lane == 0)
-        return _body(rng, vehicle, complex(along, lane), math.pi * (lane > 0), rng.uniform(7, 15))
+        if lane == 0:  # clear of the host
+            along += math.copysign(10, along)
+        return _body(rng, vehicle, complex(along, lane), math.pi if lane > 0 else 0.0, rng.uniform(7, 15))
     if kind < 0.55:
         return _body(rng, vehicle, complex(along, 1.75 + 8.3 * side), 0.0, 0.0)
     if kind < 0.75:
@@ -65,14 +68,20 @@ def _townsman(rng: np.random.Generator) -> Body:
         )
     if kind < 0.8:
         return _body(
-            rng, Class.BICYCLE, complex(along, 1.75 + 6.8 * side), math.pi * (side > 0), rng.uniform(3, 7)
+            rng,
+            Class.BICYCLE,
+            complex(along, 1.75 + 6.8 * side),
+            math.pi if side > 0 else 0.0,
+            rng.uniform(3, 7),
         )
     return _body(rng, vehicle, complex(45 + 2 * side, along / 2), side * math.pi / 2, rng.uniform(0, 12))
 
 
 def _attacker(rng: np.random.Generator) -> Body:
     """Aimed near to where the host will be, from any side. Its heading is 3 to 11 degrees uncertain."""
-    time, heading, speed = rng.uniform(1.5, 4.5), rng.uniform(-math.pi, math.pi), rng.uniform(3, 15)
+    time = rng.uniform(1.5, 4.5)
+    heading = rng.uniform(-math.pi, math.pi)
+    speed = rng.uniform(3, 15)
     meeting = HOST.velocity * time + complex(*rng.normal(0, 1.5, 2))
     body = _body(rng, Class.CAR, meeting - speed * time * cmath.exp(1j * heading), heading, speed)
     return dataclasses.replace(body, variances=(*body.variances[:3], rng.uniform(0.05, 0.2) ** 2, 0.005))
@@ -142,7 +151,8 @@ def _chosen(candidates: list[Body], threats: int, others: int) -> list[Body]:
 
 def city(count: int = 100, seed: int = 0) -> list[Body]:
     """One object in ten is threatening. Beyond 1,000 objects, they repeat."""
-    rng, distinct = np.random.default_rng(seed), min(count, 1000)
+    rng = np.random.default_rng(seed)
+    distinct = min(count, 1000)
     bodies = _chosen(
         [_townsman(rng) for _ in range(2 * distinct + 100)], distinct // 10, distinct - distinct // 10
     )

@@ -31,7 +31,9 @@ TIMED = 9  # frames of each
 ROUNDS = 2
 PERIOD = 0.1  # s
 PATHS = 10_000  # gives a standard error of 0.005 at a probability of 0.5
-PLANS, PLAN_OBJECTS, PLAN_STEP = 500, 30, 0.1
+PLANS = 500
+PLAN_OBJECTS = 30
+PLAN_STEP = 0.1
 
 WORKLOADS = {
     "100 objects in city traffic, 10 threatening": (TRACKED, functools.partial(city, 100)),
@@ -66,7 +68,8 @@ def planning() -> tuple[dict[str, Any], dict[str, Any], np.ndarray, float]:
         "model": "traffic",
         "noise_psd": (0.4, 0.02),
     }
-    rng, times = np.random.default_rng(0), np.arange(51) * PLAN_STEP
+    rng = np.random.default_rng(0)
+    times = np.arange(51) * PLAN_STEP
     speed = abs(HOST.velocity)
     way = speed * times + 0.5 * rng.uniform(-2, 1.5, (PLANS, 1)) * times**2
     points = np.stack([way, rng.uniform(-1, 1, (PLANS, 1)) * lane_change(way)], axis=-1)
@@ -94,7 +97,8 @@ def workloads(*, alone: bool) -> None:
         first = None if alone else measured(work, first_release(Path(folder, "first")))
     rows = []
     for name in [*WORKLOADS, "plans"]:
-        own, old = now[name], first and first[name]
+        own = now[name]
+        old = first and first[name]
         rows.append(
             [
                 f"{PLANS} plans against {PLAN_OBJECTS} objects" if name == "plans" else name,

@@ -46,7 +46,8 @@ class Stream:
 
     def __init__(self, kind: str) -> None:
         self.monitor = Monitor()
-        self._odometry, self._objects = Channel(ODOMETRY_TYPE), Channel(kind)
+        self._odometry = Channel(ODOMETRY_TYPE)
+        self._objects = Channel(kind)
 
     def frame(self, odometry: bytes, objects: bytes) -> float:
         """Seconds from the objects' bytes to the answer's."""
@@ -64,7 +65,8 @@ def frames(kind: str, scenes: list[list[tuple[bytes, bytes]]], unit: Callable[[]
     """Each ratio is to the unit just before and after, as a shared machine's speed drifts."""
     times, ratios = [], []
     for scene in scenes:
-        stream, before = Stream(kind), unit()
+        stream = Stream(kind)
+        before = unit()
         seconds = [stream.frame(*frame) for frame in scene][WARM_UP:]
         if stream.last.risks.status != 0:
             raise SystemExit(f"a frame was not assessed as usual: {stream.last.risks.detail}")
@@ -75,7 +77,8 @@ def frames(kind: str, scenes: list[list[tuple[bytes, bytes]]], unit: Callable[[]
 
 def plans(host: dict[str, Any], objects: dict[str, Any], points: np.ndarray, step: float) -> float:
     """Seconds for all plans."""
-    driver, others = risk.Host(**host), risk.Objects.create(**objects)
+    driver = risk.Host(**host)
+    others = risk.Objects.create(**objects)
     if hasattr(risk, "assess_plans"):
         return min(timed(lambda: risk.assess_plans(driver, points, others, step=step)) for _ in range(3))
     seconds = 0.0

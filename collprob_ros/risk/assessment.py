@@ -39,7 +39,7 @@ class Risks:
     riskiest_corner: Ints  # (n,)
     riskiest_corner_time: Floats  # (n,) s; when it passes the threshold, NaN if it does not
     riskiest_corner_position: Vectors  # (n,) m, at time 0
-    samples: Ints  # (n,) at how many times the object was predicted
+    samples: Ints  # (n,) how often the object's state was computed
     times: ContactTimes  # the whole distribution of the time of first contact
     threats: Threats | None = None  # if a reaction was given
 

@@ -35,7 +35,8 @@ class Sketch(NamedTuple):
 
     def ellipses(self, courses: Ints, samples: Ints, deviations: float = 2.0, vertices: int = 24) -> Vectors:
         """(courses, samples, vertices) around the mean positions."""
-        at, angle = np.ix_(courses, samples), np.arange(vertices) * (2 * np.pi / vertices)
+        at = np.ix_(courses, samples)
+        angle = np.arange(vertices) * (2 * np.pi / vertices)
         major = self.major[at][..., None]
         minor = 1j * np.exp(1j * np.angle(major)) * self.minor[at][..., None]
         return self.position[at][..., None] + deviations * (major * np.cos(angle) + minor * np.sin(angle))

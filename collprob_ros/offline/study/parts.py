@@ -49,10 +49,8 @@ def simulation(paths: int, seed: int) -> Part:
     rows = []
     for column, (name, case) in enumerate(CASES.items()):
         objects = target(name)
-        simulated, intensity = (
-            risk.simulate(HOST, objects, OPTIONS, paths=paths, seed=seed)[0],
-            _intensity(objects),
-        )
+        simulated = risk.simulate(HOST, objects, OPTIONS, paths=paths, seed=seed)[0]
+        intensity = _intensity(objects)
         axes[column].bar(
             MIDDLES, _rate(simulated.first_time), BIN, color="0.8", label="simulated first entries"
         )
@@ -97,11 +95,10 @@ def simulation(paths: int, seed: int) -> Part:
 
 def repeats(paths: int, seed: int) -> Part:
     """Section V-B, with strong process noise."""
-    objects, (figure, (axes,)) = target("front", HIGH_NOISE), panels(1, 1, (6.0, 3.6))
-    simulated, intensity = (
-        risk.simulate(HOST, objects, OPTIONS, paths=paths, seed=seed)[0],
-        _intensity(objects),
-    )
+    objects = target("front", HIGH_NOISE)
+    figure, (axes,) = panels(1, 1, (6.0, 3.6))
+    simulated = risk.simulate(HOST, objects, OPTIONS, paths=paths, seed=seed)[0]
+    intensity = _intensity(objects)
     axes.bar(MIDDLES, _rate(simulated.first_time), BIN, color="0.8", label="simulated first entries")
     axes.plot(MIDDLES, intensity.sum(axis=1), "k", label="entry intensity")
     axes.set(title=f"Scenario: front, jerk density {HIGH_NOISE}", **_RATE)
@@ -125,7 +122,7 @@ def approximations(*_: int) -> Part:
         truth = _intensity(target(name), "quadrature").sum(axis=1)
         for method, row in rows.items():
             error = _intensity(target(name), method).sum(axis=1) - truth
-            axes[column + 2 * (method == "midpoint")].plot(MIDDLES, error, label=method)
+            axes[column + 2 if method == "midpoint" else column].plot(MIDDLES, error, label=method)
             row.append(f"{np.abs(error).max():.1e}")
         for one in axes[column::2]:
             one.set(title=f"Scenario: {name}", xlabel="time [s]", ylabel="difference from quadrature [1/s]")
@@ -138,7 +135,8 @@ def samplers(*_: int) -> Part:
     figure, axes = panels(1, 2)
     rows = []
     for one, (name, case) in zip(axes, CASES.items(), strict=True):
-        objects, results = target(name), []
+        objects = target(name)
+        results = []
         one.plot(MIDDLES, _intensity(objects).sum(axis=1), "k", label="entry intensity")
         for sampler in ("stepwise", "adaptive", "uniform"):
             risks = risk.assess(HOST, objects, dataclasses.replace(OPTIONS, sampler=sampler))
@@ -156,7 +154,9 @@ def samplers(*_: int) -> Part:
 
 def _corner_times(objects: risk.Objects, paths: int, seed: int) -> Floats:
     """(4, paths) first entries of corners that turn with the velocity."""
-    first, before, point = np.full((4, paths), np.inf), None, np.zeros(1, dtype=complex)
+    first = np.full((4, paths), np.inf)
+    before = None
+    point = np.zeros(1, dtype=complex)
     for time, state in zip(
         EDGES, jerk_states(objects, EDGES, np.random.default_rng(seed), paths), strict=True
     ):
@@ -173,7 +173,8 @@ def _corner_times(objects: risk.Objects, paths: int, seed: int) -> Floats:
 
 def salient_points(paths: int, seed: int) -> Part:
     """Section V-E."""
-    objects, (figure, axes) = target("front", driven=False), panels(2, 3, (4.0, 3.0))
+    objects = target("front", driven=False)
+    figure, axes = panels(2, 3, (4.0, 3.0))
     means, covariances = map(np.array, zip(*(predict_state(objects, time) for time in MIDDLES), strict=True))
     simulated = _corner_times(objects, min(paths, 200_000), seed)
     for one, name, offset, times, color in zip(
@@ -202,7 +203,8 @@ def times_to_collision(paths: int, seed: int) -> Part:
     rows = []
     cases = (("front right", 0.0), ("front right", MEDIUM_NOISE), ("front", LOW_NOISE), ("front", HIGH_NOISE))
     for one, (name, noise) in zip(axes, cases, strict=True):
-        objects, sides = target(name, noise, driven=False), ("front", "right")[: 1 + (name != "front")]
+        objects = target(name, noise, driven=False)
+        sides = ("front",) if name == "front" else ("front", "right")
         drawn = sum(
             _rate(risk.initial_condition_times(HOST, objects, side, paths=paths, seed=seed)) for side in sides
         )

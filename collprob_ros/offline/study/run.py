@@ -21,13 +21,15 @@ radar's noise. The values here are fitted: 4.5 x 2 m; 0.25 m, 0.75 degrees and 0
 
 def run_study(folder: Path, paths: int, seed: int, *, force: bool) -> Path:
     """Returns the page. Nothing appears in the folder before all is done."""
-    page, images = folder / "study.md", [folder / f"{part.__name__}.png" for part in PARTS]
+    page = folder / "study.md"
+    images = [folder / f"{part.__name__}.png" for part in PARTS]
     check_targets([page, *images], [], force=force)
     text = [_PREFACE.format(paths=paths, seed=seed)]
     with contextlib.ExitStack() as stack:
         target = stack.enter_context(staged(page))
         for make, image in zip(tqdm(PARTS, unit=" parts", leave=False, disable=None), images, strict=True):
-            part, title = make(paths, seed), make.__name__.replace("_", " ").capitalize()
+            part = make(paths, seed)
+            title = make.__name__.replace("_", " ").capitalize()
             for axes in part.figure.axes:
                 axes.legend(fontsize="small")
             save(part.figure, stack.enter_context(staged(image)))

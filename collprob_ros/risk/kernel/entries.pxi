@@ -2,6 +2,9 @@
 
 from collprob_ros.risk.kernel.scene import Entries
 
+cdef enum:
+    CORNERS = 4  # the first salient points
+
 cdef double LONGEST_SPAN = 1.0  # s
 cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
@@ -9,6 +12,7 @@ cdef double MOST_STEPS = 1024  # a longer horizon has longer spans
 cdef double SMALL = 0.01  # a probability for which the tolerance alone would be too coarse
 cdef double USUAL_SHARE = 0.2  # of its bound, that a small probability has
 cdef double MOST_OVERAIM = 6.0  # times the result; a coarser aim is taken again
+cdef double TIE_PROBABILITY = 1e-6  # among courses that are less likely to touch, the weight decides
 cdef double CERTAIN = 1 - 2e-4  # what is missing from this is the tails that the sampler skips
 
 
@@ -67,7 +71,7 @@ cdef class Integral:
                 probability = self.integrate(0, aim)
             self.keep(index, 0, weight)
             # The four corners are parts of the body, and no likelier than that.
-            for part in range(1 if probability > self.least else 5, self.parts):
+            for part in range(1 if probability > self.least else 1 + CORNERS, self.parts):
                 if not isfinite(self.integrate(part, aim)):
                     probability = NAN
                 self.keep(index, part, weight)
@@ -75,8 +79,8 @@ cdef class Integral:
             for side in range(4):
                 self.sides[index, side] = NAN
         self.samples[index] = max(self.samples[index], self.pair.samples)
-        if self.course[index] < 0 or weight * (probability + 1e-6) > self.best[index]:
-            self.best[index] = weight * (probability + 1e-6)
+        if self.course[index] < 0 or weight * (probability + TIE_PROBABILITY) > self.best[index]:
+            self.best[index] = weight * (probability + TIE_PROBABILITY)
             self.course[index] = self.pair.row
             self.nearest[index] = self.nearest_time
 

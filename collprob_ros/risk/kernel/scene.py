@@ -81,7 +81,7 @@ class Entries(NamedTuple):
     """First contacts of p pairs of a host's course and an object. Pair = course * n + object."""
 
     sides: Floats  # (p, 4) the body's probability by the host's side; NaN if it cannot be computed
-    samples: Ints  # (p,) at how many times the pair was predicted
+    samples: Ints  # (p,) how often the pair's state was computed
     course: Ints  # (p,) the row of the object's course that is likeliest to touch, or else likeliest
     nearest: Floats  # (p,) s, when that course passes nearest
     pieces: Floats  # (5, pieces) slot, mass, begin, end and tilt, as in `ContactTimes`, but unordered

@@ -39,7 +39,8 @@ def host_start(host: Host, options: Options) -> Start:
     """As one body at the origin. The jerk model's host keeps its speed and yaw rate."""
     velocity = complex(host.speed, host.lateral_speed)
     direction = velocity / abs(velocity) if velocity else 1 + 0j
-    along, fade = 0.0, math.inf
+    along = 0.0
+    fade = math.inf
     if host.model == "traffic":
         along = host.acceleration * direction.real + host.lateral_acceleration * direction.imag
         fade = host.yaw_rate_time or options.yaw_rate_time
@@ -68,7 +69,8 @@ def own_plan(host: Host) -> Plans | None:
     """The host's `path`, if it has one."""
     if host.path is None:
         return None
-    points, step = np.asarray(host.path.points[:1], dtype=complex), host.path.step[:1]
+    points = np.asarray(host.path.points[:1], dtype=complex)
+    step = host.path.step[:1]
     heading = heading_along(host, points, step)
     relative = turn_of(points, step)
     sideways = np.abs(heading - relative).max() > _MOST_SWERVE

@@ -20,15 +20,12 @@ def slopes(points: Vectors) -> Vectors:
     At the last point it is the last chord, on which the curve then runs on.
     """
     chords = points[..., 1:] - points[..., :-1]
-    lengths = np.abs(chords)
-    result = np.concatenate(
-        [chords[..., :1], 0.5 * (chords[..., 1:] + chords[..., :-1]), chords[..., -1:]], -1
-    )
+    before = np.concatenate([chords[..., :1], chords], axis=-1)
+    after = np.concatenate([chords, chords[..., -1:]], axis=-1)
+    result = 0.5 * (before + after)
     first = 2 * chords[..., 0] - result[..., 1]
-    result[..., 0] = np.where((first * chords[..., 0].conj()).real > 0, first, 0.0)
-    shorter = np.concatenate(
-        [lengths[..., :1], np.minimum(lengths[..., 1:], lengths[..., :-1]), lengths[..., -1:]], -1
-    )
+    result[..., 0] = np.where((first * chords[..., 0].conj()).real > 0, first, 0.0)  # never backwards
+    shorter = np.minimum(np.abs(before), np.abs(after))
     return result * np.minimum(1.0, _MOST_SLOPE * shorter / np.maximum(np.abs(result), 1e-12))
 
 
@@ -57,8 +54,10 @@ class Sampling:
 
     def curve(self, values: Vectors, slope: Vectors) -> tuple[Vectors, Vectors]:
         """The value and its rate at the knots, for (h, points) values and their `slopes`."""
-        start, begin = values.take(self._place), slope.take(self._place)
-        chord, end = values.take(self._place + 1) - start, slope.take(self._place + 1)
+        start = values.take(self._place)
+        begin = slope.take(self._place)
+        chord = values.take(self._place + 1) - start
+        end = slope.take(self._place + 1)
         cubic = (begin + end - 2 * chord) * self._share
         square = 3 * chord - 2 * begin - end
         value = start + self._share * (begin + self._share * (square + cubic)) + self._beyond * end
@@ -87,7 +86,8 @@ def path_motion(sampling: Sampling, points: Vectors, turn: Floats, step: Floats,
     turn_slope[:, -1] = 0.0
     turned, turn_rate = sampling.curve(turn, turn_slope)
     moving = (np.abs(points[:, 1:] - points[:, :-1]) > STILL * step[:, None]) | restless[:, None]
-    clock, running = sampling.time, np.ones(position.shape)
+    clock = sampling.time
+    running = np.ones(position.shape)
     if not moving.all():
         clocks = np.hstack([np.zeros((len(points), 1)), moving.cumsum(axis=1) * step[:, None]])
         clock, running = sampling.curve(clocks, slopes(clocks))

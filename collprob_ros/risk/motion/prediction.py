@@ -53,7 +53,8 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
     """One for each kind of course that occurs. The objects' states held `age` s before time 0."""
     found = []
     free = np.ones(len(objects), dtype=bool)
-    forecasts, paths = objects.forecasts, objects.paths
+    forecasts = objects.forecasts
+    paths = objects.paths
     if forecasts is not None and len(forecasts.owner):
         knots = forecast_knots(forecasts, objects.heading[forecasts.owner], end, age)
         found.append(Prediction(forecasts.owner, forecasts.weight, engine.Tracks(knots, smooth=False)))
@@ -62,7 +63,8 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
     if paths is not None or objects.traffic.any():
         start, doubts = object_start(objects, options)
     if paths is not None and (rows := free[paths.owner].nonzero()[0]).size:
-        owner, step = paths.owner[rows], paths.step[rows]
+        owner = paths.owner[rows]
+        step = paths.step[rows]
         points = np.asarray(paths.points[rows], dtype=complex)
         sampling = Sampling(step, points.shape[1], end + age)
         motion = path_motion(sampling, points, turn_of(points, step), step, objects.agile[owner])

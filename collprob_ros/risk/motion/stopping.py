@@ -30,7 +30,8 @@ _SHORTEST = 0.1  # s
 def with_stops(start: Start, doubts: Doubts) -> tuple[Ints, Floats, Start, Doubts]:
     """For h courses of the n bodies: whose it is, its weight, its start, and its doubts."""
     count = len(start.speed)
-    index, weight = np.arange(count), np.ones(count)
+    index = np.arange(count)
+    weight = np.ones(count)
     braking = start.acceleration < -LEAST_BRAKING
     if not braking.any():
         return index, weight, start, doubts
@@ -53,7 +54,9 @@ def with_stops(start: Start, doubts: Doubts) -> tuple[Ints, Floats, Start, Doubt
 
 def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Floats) -> None:
     """In place: move these rows by `offset` deviations along the course, and narrow them."""
-    covariance, direction, psd = doubts.covariance[rows], start.direction[rows], doubts.noise_psd[rows, 0]
+    covariance = doubts.covariance[rows]
+    direction = start.direction[rows]
+    psd = doubts.noise_psd[rows, 0]
     # The error of velocity that goes with one deviation of speed, and leaves the position alone.
     position_block = covariance[:, :2, :2] * (1 + 1e-9 * np.eye(2)) + 1e-12 * np.eye(2)
     free = covariance[:, 2:, 2:] - covariance[:, 2:, :2] @ np.linalg.solve(
@@ -66,7 +69,8 @@ def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Float
     doubts.noise_psd[rows, 0] *= _KEPT
 
     # The way's deviation is t * sqrt(variance + psd t / 3). A speed and an acceleration are fitted to it.
-    early, late = np.sqrt(variance + psd * time * _EARLY / 3), np.sqrt(variance + psd * time / 3)
+    early = np.sqrt(variance + psd * time * _EARLY / 3)
+    late = np.sqrt(variance + psd * time / 3)
     acceleration = 2 * (late - early) / ((1 - _EARLY) * time)
     speed = start.speed[rows] + offset * (late - 0.5 * acceleration * time)
     speed = np.maximum(speed, 0.0)

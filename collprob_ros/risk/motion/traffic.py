@@ -54,7 +54,8 @@ def mobility(speed: Floats | float, speed_std: Floats | float) -> Floats:
 def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
     """How the objects set off, and what is uncertain about that."""
     position, velocity, acceleration = vectors(objects.state).T
-    count, agile = len(objects), objects.agile
+    count = len(objects)
+    agile = objects.agile
     measured = np.abs(velocity)
     speed_std = np.sqrt(np.abs(objects.covariance[:, 2, 2] + objects.covariance[:, 3, 3]))
     speed = measured * np.where(agile, 1.0, mobility(measured, speed_std))

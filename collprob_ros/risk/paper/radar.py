@@ -43,7 +43,8 @@ def steady_state_covariance(state: ArrayLike, jerk_psd: ArrayLike, radar: Radar 
     across = np.array([-along[1], along[0]]) / distance
     measurement = np.zeros((3, 6))
     measurement[0, :2] = measurement[2, 2:4] = along
-    measurement[1, :2], measurement[2, :2] = across, across * (across @ velocity) * distance
+    measurement[1, :2] = across
+    measurement[2, :2] = across * (across @ velocity) * distance
     noise = process_noise(radar.cycle, psd)
     try:
         return solve_discrete_are(

@@ -58,10 +58,12 @@ def stepwise_samples(intensity: Callable[[float], float], starts: list[float], h
 
 def stepwise_entries(scene: Scene, options: Options, points: Vectors) -> Entries:
     """By the trapezoid rule. The body and each of the (n, k) salient `points` get a walk of their own."""
-    count, parts = scene.outlines.objects, scene.outlines.parts
+    count = scene.outlines.objects
+    parts = scene.outlines.parts
     # The kernel's own sampler tells the objects that are clear, and those that cannot be computed.
     usual = engine.first_entries(scene, options, np.full(count, float(options.horizon)))
-    sides, samples = 0.0 * usual.sides, usual.samples.copy()
+    sides = 0.0 * usual.sides
+    samples = usual.samples.copy()
     pieces = [np.zeros((5, 0))]
     for prediction in scene.predictions:
         for row, (owner, weight) in enumerate(zip(prediction.owner, prediction.weight, strict=True)):
@@ -71,17 +73,14 @@ def stepwise_entries(scene: Scene, options: Options, points: Vectors) -> Entries
             overlaps = engine.at_instants(alone, np.zeros(1))[owner, 0]
             for part, outline in enumerate([scene.outlines.body(owner)[0], *points[owner, :, None]]):
                 times, entered = _walk(alone, owner, part, outline, options)
-                reached = np.minimum(
-                    overlaps[part].sum() + np.append(0.0, entered.sum(axis=1).cumsum()), weight
-                )
-                mass = np.diff(reached, prepend=0.0)
+                reached = overlaps[part].sum() + np.append(0.0, entered.sum(axis=1).cumsum())
+                mass = np.diff(np.minimum(reached, weight), prepend=0.0)  # the first is the overlap
                 begin, end = np.append(0.0, times[:-1]), np.append(0.0, times[1:])
                 table = np.array([np.full(len(mass), owner * parts + part), mass, begin, end, 0.0 * mass])
                 pieces.append(table[:, mass > 0])
                 if part == 0:
-                    sides[owner] += overlaps[0] + entered.sum(axis=0) * mass[1:].sum() / max(
-                        entered.sum(), 1e-300
-                    )
+                    kept = mass[1:].sum() / max(entered.sum(), 1e-300)
+                    sides[owner] += overlaps[0] + kept * entered.sum(axis=0)
                     samples[owner] = len(times)
     return usual._replace(sides=sides, samples=samples, pieces=np.hstack(pieces))
 
@@ -91,9 +90,8 @@ def _walk(alone: Scene, owner: int, part: int, outline: Vectors, options: Option
     count = alone.outlines.objects
     course = np.zeros(count, dtype=np.intp)
     position, velocity, forward = (field[owner] for field in engine.poses(alone, course, np.zeros(count)))
-    acceleration = (
-        engine.poses(alone, course, np.full(count, _INSTANT)).velocity[owner] - velocity
-    ) / _INSTANT
+    later = engine.poses(alone, course, np.full(count, _INSTANT))
+    acceleration = (later.velocity[owner] - velocity) / _INSTANT
     starts = []
     for back, depth in ((1, alone.size.real / 2), (-1j, alone.size.imag / 2), (1j, alone.size.imag / 2)):
         gap = (back * (position + forward * outline)).real.min() - depth

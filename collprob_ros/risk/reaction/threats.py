@@ -106,7 +106,8 @@ def outlook(scene: Scene, objects: Objects, options: Options, reaction: Reaction
     all_stop = np.where(vehicle, np.maximum(other_stop, host_stop), host_stop)
     longest = np.maximum(all_stop, options.horizon)
 
-    sides, course = first.sides, first.course
+    sides = first.sides
+    course = first.course
     beyond = all_stop > options.horizon
     further = None
     if beyond.any():

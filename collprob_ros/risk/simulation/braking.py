@@ -12,7 +12,9 @@ from .poses import Poses
 def braking(poses: Poses, times: Floats, start: float, deceleration: float, radius: float = 0.0) -> Poses:
     """Each path brakes from `start` on, unless it is slower by itself. `radius` is as in `engine.braked`."""
     places, headings = map(np.array, zip(*poses, strict=True))
-    step, last, each = times[1], len(times) - 1, np.arange(places.shape[1])
+    step = times[1]
+    last = len(times) - 1
+    each = np.arange(places.shape[1])
     chords = np.maximum(np.abs(np.diff(places, axis=0)), radius * np.abs(np.diff(headings, axis=0)))
     ways = np.vstack([np.zeros(len(each)), chords.cumsum(axis=0)])
 

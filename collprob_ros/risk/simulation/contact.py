@@ -77,7 +77,8 @@ def follow(host: Host, one: Objects, poses: Poses, host_poses: Poses, draws: Dra
             entering = _concave_entry if dented else _convex_entry
             share, side = entering(host, shape, start, (position[near], forward[near]))
             entered = np.isfinite(share)
-            path, side = near[entered], side[entered]
+            path = near[entered]
+            side = side[entered]
             when = draws.times[k] + (share[entered] - 1) * draws.times[1]
             first[part, path] = np.minimum(first[part, path], when)
             if part == 0:
@@ -115,7 +116,8 @@ def _concave_entry(host: Host, outline: Vectors, before: Placed | None, now: Pla
     shares, sides = map(
         np.array, zip(*(_convex_entry(host, rod, before, now) for rod in _rods(outline)), strict=True)
     )
-    first, each = shares.argmin(axis=0), np.arange(shares.shape[1])
+    first = shares.argmin(axis=0)
+    each = np.arange(shares.shape[1])
     return np.where(_overlaps(host, outline, before), np.inf, shares[first, each]), sides[first, each]
 
 

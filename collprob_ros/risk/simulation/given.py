@@ -36,7 +36,8 @@ def _ticks(points: Vectors, step: float, times: Floats) -> Floats:
 def path_poses(one: Objects, row: int, draws: Draws, options: Options) -> Poses:
     """The traffic model's errors, along and across one of the object's paths."""
     assert one.paths is not None
-    points, step = np.asarray(one.paths.points[row], dtype=complex), one.paths.step[row]
+    points = np.asarray(one.paths.points[row], dtype=complex)
+    step = one.paths.step[row]
     turns = _curve(turn_of(points[None], np.array([step]))[0], step, draws.times, runs_on=False)
     ticks = np.full(len(turns), draws.times[1]) if one.agile[0] else _ticks(points, step, draws.times)
     _, doubts = object_start(one, options)
@@ -67,7 +68,8 @@ def forecast_poses(one: Objects, row: int, draws: Draws) -> Poses:
 
 def plan_poses(host: Host, plan: Plans, draws: Draws, options: Options) -> Poses:
     """A host that drives its plan with a wrong speed and a wrong yaw rate."""
-    points, step = plan.points[0], plan.step[0]
+    points = plan.points[0]
+    step = plan.step[0]
     means = _curve(points, step, np.append(draws.times, draws.times[-1] + draws.times[1]))
     headings = _curve(plan.heading[0], step, draws.times, runs_on=False)
     doubts = host_doubts(host, options)

@@ -89,7 +89,9 @@ def simulate(
 
 def _reactions(trial: _Trial, reaction: Reaction) -> list[_Trial]:
     """Who brakes, and for how long it is followed, is decided as in `assess`."""
-    host, one, options = trial.host, trial.one, trial.options
+    host = trial.host
+    one = trial.one
+    options = trial.options
     scene = predict(
         host,
         one,
@@ -140,7 +142,8 @@ def _run(trial: _Trial, paths: int, rng: np.random.Generator, step: float) -> Si
 
 
 def _object_poses(trial: _Trial, row: int, draws: Draws) -> Poses:
-    one, reaction = trial.one, trial.object_reaction
+    one = trial.one
+    reaction = trial.object_reaction
     times = draws.times
     skipped = max(math.floor(trial.age / times[1]), 0)
     if trial.age:

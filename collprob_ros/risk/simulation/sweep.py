@@ -22,7 +22,9 @@ def separations(host: Host, position: Vectors, forward: Vectors, outline: Vector
     The poses are in the frame of the host's box, with the heading as a unit vector. The bodies
     touch where no gap is positive.
     """
-    along, across, each = host.length / 2, host.width / 2, (-1, *[1] * position.ndim)
+    along = host.length / 2
+    across = host.width / 2
+    each = (-1, *[1] * position.ndim)
     vertices = position + outline.astype(position.dtype).reshape(each) * forward
     x, y = vertices.real, vertices.imag
     gaps = np.array(
