@@ -3,4 +3,4 @@
   ros__parameters:
     belief:
       time: 0.5          # s, for one that has been seen to drive the host's way
-      clutter_time: 3.0  # s, for one that stands, crosses or comes towards the host
+      clutter_time: 5.0  # s, for one that stands, crosses or comes towards the host

@@ -6,9 +6,9 @@
       width: 0.6
       height: 1.0
     reaction:                 # the alarm
-      time: 1.7               # s; slow robots need the time, as their speed buys none
+      time: 1.5               # s
       deceleration: 1.0       # m/s^2
-      margin: 0.1             # m
+      margin: 0.5             # m; about half of that at 1 m/s
     brake:
       time: 0.6               # s, with the delays of this node and of the drive
       deceleration: 1.0       # m/s^2

@@ -116,7 +116,10 @@ class Alarm:
             if alarm.waited(settings["alarm.off_delay"]):
                 alarm.flip()
         else:
-            alarm.ask(signals.level[row] >= settings["alarm.threshold"], elapsed)
+            alarm.ask(
+                signals.level[row] >= settings["alarm.threshold"],
+                elapsed,
+            )
             if believed and alarm.waited(settings["alarm.on_delay"]):
                 alarm.flip()
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collprob_ros.risk import SIDES, Options
+from collprob_ros.risk import SIDES, Options, Reaction
 
 from .setting import Setting
 
+_USUAL = Reaction()
 _PROBABILITY = (0.001, 0.999)
 _DELAY = (0.0, 10.0)
 _DECELERATION = (0.05, 20.0)
@@ -13,13 +14,21 @@ _DECELERATION = (0.05, 20.0)
 REACTION = [
     Setting(
         "reaction.time",
-        1.5,
+        _USUAL.time,
         "From now until those involved brake, the alarm's own delay included",
         "s",
         _DELAY,
     ),
-    Setting("reaction.deceleration", 5.0, "With which they then brake", "m/s^2", _DECELERATION),
-    Setting("reaction.margin", 0.3, "The gap that a braking host is to keep", "m", (0.0, 20.0)),
+    Setting(
+        "reaction.deceleration", _USUAL.deceleration, "With which they then brake", "m/s^2", _DECELERATION
+    ),
+    Setting(
+        "reaction.margin",
+        _USUAL.margin,
+        "The gap that is then to be left, at a closing speed of 5 m/s or more",
+        "m",
+        (0.0, 20.0),
+    ),
 ]
 
 ALARM = [
@@ -52,20 +61,26 @@ ALARM = [
 BRAKE = [
     Setting(
         "brake.time",
-        0.55,
+        _USUAL.brake_time,
         "From now until the brakes would bite, the request's own delay included",
         "s",
         _DELAY,
     ),
-    Setting("brake.deceleration", 7.0, "What the brakes are relied on for", "m/s^2", _DECELERATION),
+    Setting(
+        "brake.deceleration",
+        _USUAL.brake_deceleration,
+        "What the brakes are relied on for",
+        "m/s^2",
+        _DECELERATION,
+    ),
     Setting(
         "brake.threshold",
-        0.65,
+        0.4,
         "Probability of contact in spite of that, at which `brake` turns on",
         "",
         _PROBABILITY,
     ),
-    Setting("brake.on_delay", 0.1, "How long it must be above the threshold", "s", _DELAY),
+    Setting("brake.on_delay", 0.0, "How long it must be above the threshold", "s", _DELAY),
     Setting(
         "brake.off_delay", 0.5, "How long the threat must be gone, unless the host stands first", "s", _DELAY
     ),

@@ -116,7 +116,7 @@ cdef class Frame:
                 self._set_pose_errors(row, track, not isnan(table[row, HEADING]))
                 if self.steered[row] and not isnan(table[row, HEADING]):
                     self._stop_sliding(row)
-                self._set_manoeuvre(row, track, to_host)
+                self._set_manoeuvre(row, track, to_host, host_way * to_host)
             facts[row, 0] = track.age
             facts[row, 1] = track.drove_along
             facts[row, 2] = fading_time(track.steadiness, self.yaw_rate_time)
@@ -225,8 +225,13 @@ cdef class Frame:
         self.state[row, VX] = velocity.real
         self.state[row, VY] = velocity.imag
 
-    cdef void _set_manoeuvre(self, Py_ssize_t row, Track track, double complex to_host):
-        cdef double complex acceleration = 0 if track.stands else track.acceleration * to_host
+    cdef void _set_manoeuvre(self, Py_ssize_t row, Track track, double complex to_host, double complex way):
+        """`way` is the host's direction of travel, in its own frame."""
+        cdef double complex acceleration = track.acceleration * to_host
+        if track.stands:
+            acceleration = 0
+        elif dot(pair(self.state, row, X), way) < 0:  # a follower
+            acceleration = track.steady_acceleration * to_host
         self.state[row, AX] = acceleration.real
         self.state[row, AY] = acceleration.imag
         self.yaw_rate[row] = track.yaw_rate

@@ -22,6 +22,7 @@ class Motion:
     velocity_from_poses: bool
     velocity_replaced: bool
     acceleration: complex
+    steady_acceleration: complex
     acceleration_unrest: float
     measured_yaw_rate: float
     yaw_rate: float
@@ -42,6 +43,7 @@ class Track(Motion):
     drove_along: bool
     row: int
     kept_until: float
+    source_is_sound: bool
 
 class Frame:
     def __init__(

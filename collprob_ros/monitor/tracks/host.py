@@ -79,7 +79,7 @@ def _earned(odometer: Odometer, newest: Odometry, settings: Settings, *, planned
         yaw_rate_variance += _YAW_RATE_UNREST * unrest_time * motion.yaw_rate_unrest
         yaw_rate_variance += (_STEERING * speed / max(speed, _STEERING_SPEED) ** 2) ** 2
         yaw_rate_variance += (motion.measured_yaw_rate - motion.yaw_rate) ** 2
-    acceleration = 0j if motion.stands else motion.acceleration / odometer.ground.forward
+    acceleration = 0j if motion.stands else motion.steady_acceleration / odometer.ground.forward
     return {
         "yaw_rate": motion.yaw_rate,
         "yaw_rate_time": fading_time(motion.steadiness, settings["traffic.yaw_rate_time"]),

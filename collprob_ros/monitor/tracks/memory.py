@@ -20,6 +20,7 @@ from .table import Moment, TrackTable
 _FEWEST_SIGHTINGS = 3  # of an established track; a ghost has one or two
 _LEAST_AGE = 0.15  # s
 _LONGEST = 25.0  # s; even in the blind zone
+_FADING = 0.8  # of the belief, in each frame
 _MOVING = 0.05  # m/s
 _CORRIDOR_MARGIN = 0.3  # m beside the host, within which an unseen object may be in its way
 
@@ -57,6 +58,8 @@ class Memory:
                     track.kept_until = min(moment.time + tracks.patience, track.seen + _LONGEST)
             remembered = self._past.roll.take(rows)
             remembered.flags[:] |= Flag.REMEMBERED
+            # Its source has dropped it. Where that has no excuse, it can keep an alarm on but not raise one.
+            remembered.belief[~np.array(hidden)] *= _FADING
             if roll.id_type == IdType.INDEX:
                 remembered.ids[:] = number_ids(len(objects) + np.arange(len(rows)))
             objects = Objects.join([objects, moved])

@@ -15,8 +15,14 @@ cdef double HARDEST_TURN = 3.0  # rad/s^2
 cdef double STANDING_DEVIATIONS = 2.5
 cdef double LEVER = 10.0  # m; the distance of the landmarks from which a pose gets its heading
 cdef double SLOWEST = 0.02  # m/s; less is rounding
-cdef double ACCELERATION_UNREST = 0.5  # weight of unrest in the doubt; fitted by benchmark/fit.py
+# The weights of unrest in the doubt were chosen on the recordings of benchmark/alarms.py.
+cdef double ACCELERATION_UNREST = 0.1
 cdef double YAW_RATE_UNREST = 0.5
+# Hard braking that keeps changing is a sign of trouble, and not yet its remedy. So where braking would
+# lower the risk, it counts only as it steadies.
+cdef double RELIEF_UNREST = 10.0
+cdef double HARD_BRAKING = 3.0  # m/s^2
+cdef double SHARP_TURN = 0.4  # rad/s; more than a heading's noise gives
 # A turn whose yaw rate varies by this share of itself is half steady.
 cdef double STEADY_VARIATION = 0.15
 
@@ -49,6 +55,7 @@ cdef class Motion:
     cdef readonly double complex bias  # by which the poses move faster than a velocity that is not doubted
     cdef readonly bint velocity_replaced, yaw_rate_replaced
     cdef readonly double complex acceleration  # as much as is believed to last
+    cdef readonly double complex steady_acceleration  # as much as can be relied on to lower a risk
     cdef readonly double measured_yaw_rate, yaw_rate_variance
     cdef readonly double yaw_rate  # as much as is believed to last
     cdef readonly double steadiness  # of the turn, from 0 to 1
@@ -201,10 +208,15 @@ cdef class Motion:
         if self.samples > 1 or reported != 0:
             observe(&self._pushing, elapsed, value, along.variance, self.smoothing_time)
         self.acceleration_unrest = unrest(&self._pushing)
-        value = believed(
-            &self._pushing, value, ACCELERATION_UNREST, self.acceleration_noise, self.smoothing_time
-        )
-        self.acceleration = self._forward * value
+        cdef double doubt = ACCELERATION_UNREST * self.acceleration_unrest
+        self.acceleration = self._believed_push(value, doubt)
+        if value * speed < 0:
+            doubt += RELIEF_UNREST * long_unrest(&self._pushing) * beyond(value, HARD_BRAKING) ** 2
+        self.steady_acceleration = self._believed_push(value, doubt)
+
+    cdef inline double complex _believed_push(self, double value, double doubt):
+        value = believed(&self._pushing, value, doubt, self.acceleration_noise, self.smoothing_time)
+        return self._forward * value
 
     cdef void _find_yaw_rate(self, double elapsed):
         cdef Series *series = &self._heading
@@ -213,9 +225,9 @@ cdef class Motion:
         self.heading_jitter = variance_in_window(series.value_noise, series.count)
         self.yaw_rate_replaced = self._differs(series)
         observe(&self._turning, elapsed, self.measured_yaw_rate, self.yaw_rate_variance, self.smoothing_time)
-        self.yaw_rate = believed(
-            &self._turning, lasting(&self._turning), YAW_RATE_UNREST, self.yaw_rate_noise, self.smoothing_time
-        )
         self.yaw_rate_unrest = unrest(&self._turning)
+        cdef double value = lasting(&self._turning, SHARP_TURN)
+        cdef double doubt = YAW_RATE_UNREST * self.yaw_rate_unrest
+        self.yaw_rate = believed(&self._turning, value, doubt, self.yaw_rate_noise, self.smoothing_time)
         cdef double allowed = (STEADY_VARIATION * self.yaw_rate) ** 2
         self.steadiness = allowed / (allowed + self.yaw_rate_unrest + 1e-18) if self.samples > 1 else 0.0

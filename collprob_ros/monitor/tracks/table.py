@@ -18,6 +18,7 @@ from .estimator import COLUMNS, Frame, Track, drop_reused, hand_over, share_wron
 from .odometer import Ground, tuned
 
 _SOURCE_MEMORY = 0.1  # the share by which one frame moves the opinion of the source
+_MOSTLY = 0.5
 _MISSED_FRAMES = 2.5  # a slow source's tracks are kept for this many periods at least
 _LONGEST_PERIOD = 0.6  # s
 _SLACK = 0.005  # s, for the stamps' jitter
@@ -111,7 +112,8 @@ class TrackTable:
             self._hand_over(tracks, new, time, table)
         for row in new:
             if tracks[row] is None:
-                tracks[row] = track = Track(host=False, doubted=self._wrong > 0.5)
+                tracks[row] = track = Track(host=False, doubted=self._wrong > _MOSTLY)
+                track.source_is_sound = self._wrong <= _MOSTLY
                 tuned(track, settings)
         return tracks
 
@@ -138,6 +140,7 @@ class TrackTable:
             if track is None:
                 continue
             track.kept_until = kept_until
+            track.source_is_sound = self._wrong <= _MOSTLY
             if names is None:
                 self._unnamed.append(track)
             else:

@@ -29,10 +29,11 @@ cdef class Track(Motion):
     cdef double _facing, _size, _usual_size, _class
     cdef readonly double seen  # s; when it last was
     cdef readonly int sightings
-    cdef readonly double age  # s for which it has been followed without a leap
+    cdef readonly double age  # s for which it has been followed, less the frames that contradicted it
     cdef readonly bint drove_along  # it has been seen to drive the host's way
     cdef public Py_ssize_t row  # in the last frame, or -1
     cdef public double kept_until  # s
+    cdef public bint source_is_sound  # most of its tracks report right velocities
 
     cdef double complex expected(self, double time):
         return self._place + self.velocity * (time - self.seen)
@@ -73,9 +74,14 @@ cdef class Track(Motion):
 
         if elapsed > 0 or not self.sightings:
             self.sightings += 1
-        if not self.leapt:
+        if not self.leapt and not (self.velocity_replaced and self.source_is_sound):
             self.age += fmin(elapsed, LONGEST_PROOF)
-        if dot(self.velocity, host_way) > DRIVING_SPEED:
+        # Clutter slides along walls and rails, so only a reported velocity counts where there is one.
+        if position.reported and self.source_is_sound:
+            velocity = position.rate
+        else:
+            velocity = self.velocity
+        if dot(velocity, host_way) > DRIVING_SPEED:
             self.drove_along = True
         self._place = place
         self._facing = table[row, HEADING]

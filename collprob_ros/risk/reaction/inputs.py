@@ -13,11 +13,11 @@ from collprob_ros.risk.inputs import RiskError
 class Reaction:
     """The ordinary reaction of a driver, and the host's emergency braking."""
 
-    time: float = 1.5  # s until the braking begins
-    deceleration: float = 5.0  # m/s^2
-    brake_time: float = 0.5  # s; the same two in an emergency
+    time: float = 1.15  # s until the braking begins
+    deceleration: float = 6.0  # m/s^2
+    brake_time: float = 0.35  # s; the same two in an emergency
     brake_deceleration: float = 7.0
-    margin: float = 0.0  # m that the braking host wants to keep
+    margin: float = 2.0  # m that the one who brakes wants to keep; it is less at low closing speeds
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -75,7 +75,7 @@ def threats(scene: Scene, objects: Objects, options: Options, reaction: Reaction
         both = _with_braking(careful, wanted & view.roles.brakes_too, reaction)._replace(host=view.braking)
         critical = np.where(wanted, probability(wanted, both, view.until), critical)
     if (wanted := (critical > MATTERS) & view.roles.may_brake_alone).any():
-        alone = probability(wanted, _with_braking(scene, wanted, reaction, others=False), view.until)
+        alone = probability(wanted, _with_braking(careful, wanted, reaction, others=False), view.until)
         critical = np.where(wanted, np.minimum(critical, alone), critical)
 
     # Braking that makes it worse, or that hits something else, is not charged to the object.
@@ -87,7 +87,8 @@ def threats(scene: Scene, objects: Objects, options: Options, reaction: Reaction
     emergency = critical
     if (wanted := critical > URGENT).any():
         braking, stop = braked_host(scene, reaction.brake_time, reaction.brake_deceleration)
-        braked = probability(wanted, careful._replace(host=braking), stop)
+        hard = scene._replace(host=braking, stretch=policy.EMERGENCY_MARGIN_SHARE * view.stretch)
+        braked = probability(wanted, hard, stop)
         emergency = np.where(wanted, np.minimum(braked, most), critical)
 
     likely = np.maximum(view.probability, critical)
@@ -114,10 +115,15 @@ def outlook(scene: Scene, objects: Objects, options: Options, reaction: Reaction
         further = engine.first_entries(scene, _coarse(options), np.where(beyond, longest, 0.0), least=1.0)
         sides = np.where(beyond[:, None], further.sides, sides)
         course = np.where(beyond, further.course, course)
+    reach = 0.5 * (scene.size.imag + objects.width)
+    later_host_speed = np.interp(reaction.time, host.time[0], np.abs(host.velocity[0]))
     with np.errstate(all="ignore"):  # an object that is not finite has NaN as its probability
-        roles = policy.roles(host_velocity, position, velocity, vehicle, sides)
-        stretch = policy.margins(host_velocity, velocity, reaction.margin)
+        roles = policy.roles(host_velocity, position - scene.center_offset, velocity, vehicle, sides, reach)
+        host_then = complex(_at_speed(host_velocity, later_host_speed))
+        others_then = _at_speed(velocity, np.abs(later_velocity))
+        stretch = policy.margins(host_then, others_then, objects.width, reaction.margin)
     until = np.where(roles.brakes_too | roles.may_brake_alone, all_stop, host_stop)
+    until = np.where(roles.steers, np.minimum(until, reaction.time + policy.STEERING_TIME), until)
     unreacted = _probability_by(first.pieces, scene.outlines.parts, until)
     if further is not None:
         unreacted = np.where(until > options.horizon, _probability_by(further.pieces, 1, until), unreacted)
@@ -128,6 +134,11 @@ def outlook(scene: Scene, objects: Objects, options: Options, reaction: Reaction
 @functools.lru_cache(maxsize=4)
 def _coarse(options: Options) -> Options:
     return dataclasses.replace(options, sampler="adaptive", tolerance=COARSER * options.tolerance)
+
+
+def _at_speed(velocity: Vectors | complex, speed: Floats | float) -> Vectors:
+    """In the same direction. What stands has none, and stays so."""
+    return np.multiply(velocity, speed / (np.abs(velocity) + 1e-12))
 
 
 def _probability_by(pieces: Floats, parts: int, until: Floats) -> Floats:

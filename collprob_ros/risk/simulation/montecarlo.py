@@ -119,7 +119,7 @@ def _reactions(trial: _Trial, reaction: Reaction) -> list[_Trial]:
     together = reaction if view.roles.brakes_too[0] else None
     trials = [nobody, dataclasses.replace(nobody, host_reaction=reaction, object_reaction=together)]
     if view.roles.may_brake_alone[0]:
-        trials.append(dataclasses.replace(trial, object_reaction=reaction))
+        trials.append(dataclasses.replace(nobody, object_reaction=reaction))
     return trials
 
 

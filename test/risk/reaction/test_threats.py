@@ -9,7 +9,7 @@ from scipy.stats import norm
 
 from collprob_ros.risk import SIDES, Host, Objects, Options, Paths, Reaction, RiskError, assess, simulate
 
-REACTION = Reaction(time=1.5, deceleration=5.0, brake_time=0.5, brake_deceleration=7.0)
+REACTION = Reaction(time=1.5, deceleration=5.0, brake_time=0.5, brake_deceleration=7.0, margin=0.0)
 SURE = pytest.approx(1)
 PRECISE = (0.01, 0.01, 0.01, 0.001, 0, 0)
 NOISY = {"std": (0.4, 0.25, 0.5, 0.1, 0, 0), "noise_psd": (0.3, 0.03), "heading_std": 0.04}
@@ -156,8 +156,8 @@ def test_margin_lengthens_the_way_but_standing_near_is_no_threat():
     assert threat(host(10), car(4 + 25.8), reaction=careful).critical_probability == SURE
     assert threat(host(0), car(4.2), reaction=careful).critical_probability == 0
     assert threat(host(10), car(4.5, vx=10), reaction=careful).critical_probability == 0
-    # At 0.5 m/s the way is 0.775 m, and half the margin counts.
-    slow = [threat(host(0.5), car(4 + gap), reaction=careful).critical_probability for gap in (1.22, 1.33)]
+    # At 0.5 m/s the way is 0.775 m, and sqrt(0.5 / 5) of the margin counts: 1.091 m in all.
+    slow = [threat(host(0.5), car(4 + gap), reaction=careful).critical_probability for gap in (1.04, 1.15)]
     assert slow == pytest.approx([1, 0], abs=1e-3)
 
 
