@@ -1,204 +1,166 @@
-"""The alarm against the time-to-collision rule, on recorded and on built-in drives."""
+"""The alarm against the time-to-collision rule, on recordings. It takes about ten minutes on two cores."""
 
 from __future__ import annotations
 
 import argparse
+import functools
 import multiprocessing
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from episodes import DATA, Episode, built_in, lead, monitored, recorded, switches_on
-from messages import CARLA, TRACKED
+from dialects import AUTOWARE
+from episodes import DATA, Episode, monitored, recorded, scenes_of
+from rivals import alarms_at, rule_alarms
+from scores import GOOD_LEAD, Trace, avoided, events_of, leads_and_false_alarms, radar_score
 
-from collprob_ros.drives import DRIVES, Frame
-from collprob_ros.formats.compose import NATIVE_TYPE
-from collprob_ros.formats.objects.listing import number_ids
-from collprob_ros.monitor.alarm.latches import Alarm
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.offline.figures import panels, save
+from collprob_ros.offline.parameters import chosen_settings
 from collprob_ros.offline.table import markdown
-from collprob_ros.risk import Host
-from collprob_ros.risk.simulation.sweep import entering_share, separations
+from collprob_ros.offline.tables.scenes import Scene
+from collprob_ros.resources import shared
 
-SETTINGS = Settings()
-THRESHOLDS = (0.4, 0.5, 0.6, 0.65, 0.7, 0.8)
-LIMITS = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5)  # s, of the rule
-SEEDS = range(100, 104)
+SOURCES = ("ngsim", "carla", "quadris", "hundredcar")
+THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.9)
+LIMITS = (1.5, 1.75, 2.0, 2.5)  # s, of the rule
+DEFAULT = "Default"
+AS_AUTOWARE = "Default, sent as Autoware does"
+BRAKE = "brake"
 
 
 class Outcome(NamedTuple):
-    """Of one episode."""
+    """Of one alarm in one episode."""
 
-    collides: bool
-    times: np.ndarray
-    probability: np.ndarray  # of contact within the warning time
-    alarms: dict[tuple[str, float], np.ndarray]  # by method and its parameter
+    trace: Trace
+    avoided: bool  # only for QUADRIS
 
 
-def times_to_collision(frame: Frame) -> Iterator[float]:
-    """Of boxes that keep their velocity and heading. Infinite if they do not touch within 10 s."""
-    host = frame.host
-    for other in frame.others:
-        outline = 0.5 * (other.length * np.array([1, -1, -1, 1]) + other.width * np.array([1j, 1j, -1j, -1j]))
-        places = host.own(other.position - host.position) + np.array([0, 10]) * host.own(
-            other.velocity - host.velocity
-        )
-        forward = np.full(2, np.exp(1j * (other.heading - host.heading)))
-        gaps = separations(Host(length=host.length, width=host.width), places, forward, outline)
-        enters, shares = entering_share(gaps[:, :1], gaps[:, 1:])
-        yield 0.0 if gaps[:, 0].max() <= 0 else 10 * shares.max() if enters[0] else np.inf
+@functools.cache
+def settings_for(source: str) -> Settings:
+    """The radar tracks get the settings for such."""
+    return Settings(chosen_settings([shared("config") / "radar.yaml"] if source == "hundredcar" else [], []))
 
 
-def delayed(frames: list[Frame], values: list[np.ndarray], settings: Settings) -> np.ndarray:
-    """The monitor's own alarm logic, on these probabilities of each frame's objects."""
-    alarm, found = Alarm(), []
-    for frame, probability in zip(frames, values, strict=True):
-        position, velocity = (
-            np.array([[frame.host.own(b.position - frame.host.position), 0] for b in frame.others])
-            .reshape(-1, 2)
-            .T
-        )
-        ids = number_ids(np.array([body.id for body in frame.others]))
-        alarm.update(round(frame.time * 1e9), ids, (position, velocity), probability, settings)
-        found.append(alarm.on)
-    return np.array(found)
-
-
-def outcome(episode: Episode) -> Outcome:
-    """The default alarm is the one in the monitor's messages. Other thresholds reuse its numbers."""
-    answers, frames = monitored(episode, SETTINGS), episode.frames
-    values = [risks.objects["warning_probability"][risks.objects["index"].argsort()] for risks in answers]
-    alarms = {
-        ("probability", t): delayed(frames, values, SETTINGS.changed({"alarm.threshold": t}))
-        for t in THRESHOLDS
-    }
-    alarms["probability", SETTINGS["alarm.threshold"]] = np.array([risks.alarm for risks in answers])
-    contact = [np.array(list(times_to_collision(frame))) for frame in frames]
-    for limit in LIMITS:
-        alarms["rule", limit] = np.array([(times <= limit).any() for times in contact])
-        alarms["rule with the same delays", limit] = delayed(
-            frames, [1.0 * (times <= limit) for times in contact], SETTINGS
-        )
-    return Outcome(
-        episode.collides, episode.times, np.array([risks.warning_probability for risks in answers]), alarms
-    )
-
-
-def score(carla: list[Outcome], ngsim: list[Outcome], key: tuple[str, float]) -> tuple[int, float, int, int]:
-    """Leads of 1 s or more, the median lead, and the false alarms in each source."""
-    leads = np.array([lead(one.times, one.alarms[key]) for one in carla if one.collides])
-    false = (
-        sum(switches_on(one.alarms[key]) for one in source if not one.collides) for source in (carla, ngsim)
-    )
-    return int((leads > 0.999).sum()), float(np.median(leads)), next(false), next(false)
-
-
-def reliability(carla: list[Outcome], axes: Any) -> None:
-    """For contact within 2 s, over all frames."""
-    said = np.concatenate([one.probability for one in carla])
-    happened = np.concatenate([one.collides & (one.times[-1] - one.times <= 2.0 + 1e-6) for one in carla])
-    rule = np.concatenate([one.alarms["rule", 2.0] for one in carla])
-    for name, forecast in (
-        ("probability", said),
-        ("2 s rule as 0 or 1", 1.0 * rule),
-        ("constant", happened.mean()),
+def outcomes_of(source: str, episode: Episode) -> dict[str, Outcome]:
+    """By alarm. The default is the one in the monitor's messages."""
+    settings = settings_for(source)
+    answers = monitored(episode, settings)
+    alarms = {DEFAULT: [answer.alarm for answer in answers], BRAKE: [answer.brake for answer in answers]}
+    for threshold, alarm in zip(
+        THRESHOLDS, alarms_at(THRESHOLDS, episode.times, answers, settings), strict=True
     ):
-        print(f"Brier score over {len(said)} frames, {name}: {np.mean((forecast - happened) ** 2):.4f}")
-    bins = np.minimum(said * 10, 9).astype(int)
-    counts = np.bincount(bins)
-    x, y = np.bincount(bins, said) / counts, np.bincount(bins, happened) / counts
-    axes.plot([0, 1], [0, 1], ":", color="gray")
-    axes.plot(x, y, "o-")
-    for point in zip(counts, x, y, strict=True):
-        axes.annotate(point[0], point[1:], xytext=(2, 6), textcoords="offset points", fontsize="x-small")
-    axes.set(
-        title="CARLA: reliability, with frames in each bin",
-        xlabel="probability of contact within 2 s",
-        ylabel="share in which it came",
+        alarms[f"Threshold {threshold:g}"] = alarm
+    for limit, alarm in zip(LIMITS, rule_alarms(episode.frames, answers, LIMITS, settings), strict=True):
+        alarms[f"Rule, {limit:g} s"] = alarm
+    played = {name: (episode, np.array(alarm)) for name, alarm in alarms.items()}
+    if source != "hundredcar":
+        other = episode.sent_as(AUTOWARE, seed=len(episode.frames))
+        played[AS_AUTOWARE] = other, np.array([answer.alarm for answer in monitored(other, settings)])
+    scene = episode.name.rpartition("/")[0]
+    found = {}
+    for name, (one, alarm) in played.items():
+        # The truth has no gaps: an alarm holds until the next answer.
+        held = alarm[np.maximum(one.times.searchsorted(episode.times, "right") - 1, 0)]
+        saved = source == "quadris" and avoided(episode.frames, held)
+        found[name] = Outcome(Trace(scene, one.times, alarm, one.collides), saved)
+    return found
+
+
+def scene_outcomes(source: str, scene: Scene) -> list[dict[str, Outcome]]:
+    """For each of its hosts."""
+    return [outcomes_of(source, episode) for episode in recorded(source, scenes=[scene])]
+
+
+class Row(NamedTuple):
+    """One alarm's scores. The radar's are None where it was not run."""
+
+    false_per_hour: float | None
+    warned: int | None
+    avoided: int
+    leads: int
+    median_lead: float
+    carla_false: int
+    ngsim_false: int
+
+
+def row_of(name: str, results: dict[str, list[dict[str, Outcome]]], data: Path) -> Row:
+    """From the outcomes by source."""
+    traces = {source: [one[name].trace for one in found if name in one] for source, found in results.items()}
+    radar = radar_score(traces["hundredcar"], data)[:2] if traces["hundredcar"] else (None, None)
+    leads, carla_false = leads_and_false_alarms(traces["carla"])
+    saved = sum(one[name].avoided for one in results["quadris"])
+    ngsim_false = leads_and_false_alarms(traces["ngsim"])[1]
+    return Row(
+        *radar, saved, int((leads > GOOD_LEAD).sum()), float(np.median(leads)), carla_false, ngsim_false
     )
 
 
-def built_in_outcome(job: tuple[str, str, int]) -> float:
-    """The lead of a drive that collides, or the false alarms of one that does not."""
-    episode = built_in(*job)
-    alarm = np.array([risks.alarm for risks in monitored(episode, SETTINGS)])
-    return lead(episode.times, alarm) if episode.collides else switches_on(alarm)
+def describe_cars(results: list[dict[str, Outcome]], data: Path) -> None:
+    """The 100-Car scores of every other car, and of the rest."""
+    events = events_of(data)
+    cars = sorted({event["car"] for event in events.values()})
+    for half in (cars[::2], cars[1::2]):
+        traces = [one[DEFAULT].trace for one in results if events[one[DEFAULT].trace.scene]["car"] in half]
+        score = radar_score(traces, data)
+        print(
+            f"{len(half)} cars: {score.false_per_hour:.1f} false alarms an hour, {score.warned} of {score.events} warned"
+        )
 
 
-def built_in_table(pool: multiprocessing.pool.Pool) -> str:
-    """Each drive in three formats, with noise from seeds that no test uses."""
-    jobs = [(name, kind, seed) for name in DRIVES for kind in (TRACKED, CARLA, NATIVE_TYPE) for seed in SEEDS]
-    groups: dict[tuple[str, bool], list[float]] = {}
-    for (name, *_), value in zip(jobs, pool.map(built_in_outcome, jobs), strict=True):
-        groups.setdefault((name.rstrip("_0123456789"), DRIVES[name].collides), []).append(value)
-    rows = [
-        [
-            f"`{name}`",
-            len(values),
-            f"{np.median(values):.1f}",
-            f"{min(values):.1f}",
-            sum(v < 1.199 for v in values),
-            "",
-        ]
-        if collides
-        else [f"`{name}`", len(values), "", "", "", sum(values)]
-        for (name, collides), values in groups.items()
-    ]
-    return markdown(
-        ("Encounter", "Runs", "Median lead [s]", "Least lead [s]", "Leads under 1.2 s", "False alarms"), rows
-    )
+def draw(rows: dict[str, Row], path: Path) -> None:
+    """Warnings against false alarms."""
+    figure, axes = panels(1, 2, (4.8, 3.6))
+    labels = {"false_per_hour": "100-Car: false alarms an hour", "ngsim_false": "NGSIM: false alarms"}
+    for one, (column, label) in zip(axes, labels.items(), strict=True):
+        for family, legend in (
+            ("Threshold", "this alarm, thresholds 0.5 to 0.9"),
+            ("Rule", "the rule, 1.5 to 2.5 s"),
+        ):
+            points = [
+                (getattr(row, column), row.warned) for name, row in rows.items() if name.startswith(family)
+            ]
+            one.plot(*np.transpose(points), "o-", label=legend)
+        one.plot(getattr(rows[DEFAULT], column), rows[DEFAULT].warned, "k*", markersize=13, label="default")
+        one.set(xlabel=label, ylabel="100-Car: conflicts warned 1 s ahead")
+    axes[0].legend(fontsize="small")
+    save(figure, path)
 
 
 def main() -> None:
-    """Print the tables, and draw the figure."""
+    """Print the table, and draw the figure."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--data", type=Path, default=DATA, help="folder with carla_tracks.csv.gz and ngsim_tracks.csv.gz"
-    )
+    parser.add_argument("--data", type=Path, default=DATA, help="folder with the track tables")
     parser.add_argument("--figure", type=Path, default=Path("docs/images/alarms.png"))
     options = parser.parse_args()
+    if not options.data.is_dir():
+        parser.exit(1, f"{options.data}: the recordings are not there; name their folder with --data\n")
+    results = {}
     with multiprocessing.Pool() as pool:
-        print(built_in_table(pool), "\n")
-        if not options.data.is_dir():
-            parser.exit(1, f"{options.data}: the recordings are not there; name their folder with --data\n")
-        carla, ngsim = (
-            pool.map(outcome, list(recorded(source, options.data)), 1) for source in ("carla", "ngsim")
-        )
-    scores = {key: score(carla, ngsim, key) for key in sorted(carla[0].alarms)}
+        for source in SOURCES:
+            by_scene = pool.map(functools.partial(scene_outcomes, source), scenes_of(source, options.data), 1)
+            results[source] = [episode for scene in by_scene for episode in scene]
+    rows = {name: row_of(name, results, options.data) for name in results["carla"][0] if name != BRAKE}
     head = (
         "Alarm",
-        "CARLA: leads of 1 s or more",
+        "100-Car: false an hour",
+        "Warned",
+        "QUADRIS: avoided",
+        "CARLA: leads",
         "Median lead [s]",
-        "CARLA false alarms",
-        "NGSIM false alarms",
+        "False",
+        "NGSIM: false",
     )
-    print(
-        markdown(
-            head,
-            [
-                [f"{name}, {value:g}", leads, f"{median:.2f}", *false]
-                for (name, value), (leads, median, *false) in scores.items()
-            ],
-        )
-    )
-    figure, axes = panels(1, 3, (4.4, 3.6))
-    for method in dict.fromkeys(name for name, _ in scores):
-        points = np.array([values for (name, _), values in scores.items() if name == method])
-        for column, source in enumerate(("CARLA", "NGSIM")):
-            axes[column].plot(points[:, 2 + column], points[:, 1], "o-", label=method)
-            axes[column].set(
-                title=f"Lead against false alarms in {source}",
-                xlabel="false alarms",
-                ylabel="median lead in CARLA [s]",
-            )
-    default = scores["probability", SETTINGS["alarm.threshold"]]
-    for column in range(2):
-        axes[column].plot(default[2 + column], default[1], "k*", markersize=13, label="default")
-    axes[1].legend(fontsize="small")
-    reliability(carla, axes[2])
-    save(figure, options.figure)
+    cells = [
+        [name, *("" if value is None else f"{value:.3g}" for value in row)] for name, row in rows.items()
+    ]
+    print(markdown(head, cells), "\n")
+    braking = [one[BRAKE].trace.alarm for one in results["ngsim"]]
+    print(f"NGSIM: `brake` in {sum(map(np.sum, braking))} frames of {sum(map(np.any, braking))} episodes")
+    radar = radar_score([one[BRAKE].trace for one in results["hundredcar"]], options.data)
+    print(f"100-Car: {radar.false_per_hour:.1f} false brake requests an hour")
+    describe_cars(results["hundredcar"], options.data)
+    draw(rows, options.figure)
 
 
 if __name__ == "__main__":

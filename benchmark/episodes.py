@@ -1,40 +1,52 @@
-"""Recorded and built-in drives as message streams, and the score of an alarm on them."""
+"""Recorded and built-in drives as message streams, and the monitor's answers to them."""
 
 from __future__ import annotations
 
-import collections
-import csv
-import dataclasses
-import gzip
+import functools
 import os
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from messages import CARLA, TRACKED, encode, object_fields
+from dialects import (
+    BRIDGE,
+    NATIVE,
+    RADAR_TRACKS,
+    START,
+    TRACKER,
+    TRACKER_WITH_VARIANCES,
+    Dialect,
+    Known,
+    messages_of,
+    with_gaps,
+)
 
 from collprob_ros import drives
 from collprob_ros.drives import Frame, touching
 from collprob_ros.formats.codes import Class
-from collprob_ros.formats.compose import Body, odometry_message, planar_covariance
 from collprob_ros.formats.registry import ODOMETRY_TYPE
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.channel import Channel
 from collprob_ros.monitor.monitor import Monitor
+from collprob_ros.monitor.result import Assessment
 from collprob_ros.monitor.settings.values import Settings
+from collprob_ros.offline.tables.scenes import Scene
+from collprob_ros.offline.tables.table import read_table
 
 DATA = Path(os.environ.get("COLLPROB_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
-START = 1_000 * 10**9  # ns
+SENT_AS = {"carla": BRIDGE, "ngsim": TRACKER_WITH_VARIANCES, "hundredcar": RADAR_TRACKS, "quadris": BRIDGE}
+
+_FEWEST_FRAMES = 10
 
 
-class Episode(NamedTuple):
-    """One host in one scene, up to its first contact."""
+@dataclass
+class Episode:
+    """One host in one scene."""
 
     name: str
-    kind: str  # the type of its object messages
+    dialect: Dialect
     frames: list[Frame]
-    messages: list[tuple[bytes, bytes]]  # odometry and objects
 
     @property
     def collides(self) -> bool:
@@ -44,74 +56,88 @@ class Episode(NamedTuple):
     def times(self) -> np.ndarray:
         return np.array([frame.time for frame in self.frames])
 
+    @functools.cached_property
+    def messages(self) -> list[tuple[bytes, bytes]]:
+        """Odometry and objects."""
+        return [messages_of(frame, self.dialect) for frame in self.frames]
 
-def _episode(name: str, kind: str, frames: list[Frame], *, as_ngsim: bool = False) -> Episode:
-    messages = []
-    for frame in frames:
-        stamp, others = START + round(frame.time * 1e9), frame.others
-        if kind == TRACKED:  # Autoware's tracker gives no acceleration
-            others = [
-                dataclasses.replace(
-                    body, acceleration=0j, variances=(*body.variances[:2], 0.0, *body.variances[3:])
-                )
-                for body in others
-            ]
-        fields = object_fields(kind, stamp, others)
-        for item in fields["objects"] if as_ngsim else []:  # synthetic variances
-            item["kinematics"]["pose_with_covariance"]["covariance"] = planar_covariance(0.04, 0.04, 0.002)
-            item["kinematics"]["twist_with_covariance"]["covariance"] = planar_covariance(0.5, 0.01, 0.005)
-        messages.append((odometry_message(stamp, frame.host), encode(kind, fields)))
-    return Episode(name, kind, frames, messages)
+    def sent_as(self, dialect: Dialect, seed: int = 0) -> Episode:
+        return Episode(self.name, dialect, with_gaps(self.frames, dialect, seed))
 
 
-def built_in(name: str, kind: str, seed: int) -> Episode:
-    """One of the package's drives."""
-    return _episode(name, kind, list(drives.frames(drives.DRIVES[name], seed)))
+def built_in(name: str, dialect: Dialect | str, seed: int) -> Episode:
+    """One of the package's drives, in a dialect or a plain message type."""
+    if isinstance(dialect, str):
+        dialect = {plain.kind: plain for plain in (NATIVE, BRIDGE, TRACKER)}[dialect]
+    drive = drives.DRIVES[name]
+    frames = []
+    for frame in drives.frames(drive, seed):
+        true = [other(frame.time) for other in drive.others]
+        curvatures = [body.yaw_rate / abs(body.velocity) if body.velocity else 0.0 for body in true]
+        others = [Known(**vars(body), curvature=k) for body, k in zip(frame.others, curvatures, strict=True)]
+        frames.append(frame._replace(others=others))
+    return Episode(name, dialect, with_gaps(frames, dialect, seed))
 
 
-def recorded(source: str, data: Path = DATA) -> Iterator[Episode]:
-    """Of `carla` or `ngsim`. Episodes of under ten frames are left out."""
-    scenes: dict = collections.defaultdict(lambda: collections.defaultdict(dict))
-    hosts: dict = {}
-    with gzip.open(data / f"{source}_tracks.csv.gz", "rt") as file:
-        for row in csv.DictReader(file):
-            n = {key: float(value) for key, value in row.items() if key not in ("scene", "role", "class")}
-            vectors = (complex(n[prefix + "x"], n[prefix + "y"]) for prefix in ("", "v", "a"))
-            body = Body(
-                int(n["id"]), next(vectors), n["heading"], *vectors, n["yaw_rate"], n["length"], n["width"]
-            )
-            body = dataclasses.replace(body, classification=Class[row["class"].upper()])
-            scenes[row["scene"]][n["time"]][body.id] = body
-            if row["role"] != "other":
-                hosts[row["scene"], body.id] = None
-    for scene, host_id in hosts:
-        frames = []
-        for time, bodies in sorted(scenes[scene].items()):
-            if host := bodies.get(host_id):
-                others = [body for body in bodies.values() if body is not host]
-                near = (
-                    body for body in others if abs(body.position - host.position) < body.length + host.length
-                )
-                frames.append(Frame(time, host, others, any(touching(host, body) for body in near)))
-                if frames[-1].contact:
-                    break
-        if len(frames) >= 10:
-            yield _episode(
-                f"{scene}/{host_id}",
-                CARLA if source == "carla" else TRACKED,
-                frames,
-                as_ngsim=source == "ngsim",
-            )
+def _body(row: np.void) -> Known:
+    values = dict(zip(row.dtype.names, np.nan_to_num(row.tolist()).tolist(), strict=True))
+    covariance = np.zeros((6, 6))
+    for first, names in ((0, ("var_x", "cov_xy", "var_y")), (2, ("var_vx", "cov_vxvy", "var_vy"))):
+        xx, xy, yy = map(values.get, names)
+        covariance[first : first + 2, first : first + 2] = [[xx, xy], [xy, yy]]
+    return Known(
+        id=int(values["body"]),
+        position=complex(values["x"], values["y"]),
+        velocity=complex(values["vx"], values["vy"]),
+        acceleration=complex(values["ax"], values["ay"]),
+        classification=Class(int(values["class"])),
+        covariance=covariance,
+        **{name: values[name] for name in ("heading", "yaw_rate", "length", "width")},
+    )
+
+
+def episode_of(source: str, scene: Scene, host: int) -> Episode:
+    """Cut at the first contact, but for radar tracks, whose boxes touch without a crash."""
+    frames = []
+    for time, own, rows in scene.frames(host):
+        body = _body(own)
+        others = [_body(row) for row in rows]
+        near = (other for other in others if abs(other.position - body.position) < other.length + body.length)
+        frames.append(
+            Frame(time, body, others, source != "hundredcar" and any(touching(body, other) for other in near))
+        )
+        if frames[-1].contact:
+            break
+    return Episode(f"{scene.name}/{scene.ids[host]}", SENT_AS[source], frames)
+
+
+def scenes_of(source: str, data: Path = DATA) -> list[Scene]:
+    """Of `carla`, `ngsim`, `hundredcar` or `quadris`."""
+    return list(read_table(data / f"{source}_tracks.csv.gz").scenes)
+
+
+def recorded(source: str, data: Path = DATA, scenes: list[Scene] | None = None) -> Iterator[Episode]:
+    """Of all scenes, or of some. Very short episodes are left out."""
+    for scene in scenes or scenes_of(source, data):
+        for host in scene.hosts:
+            if len((episode := episode_of(source, scene, host)).frames) >= _FEWEST_FRAMES:
+                yield episode
+
+
+def assessed(episode: Episode, settings: Settings) -> Iterator[Assessment]:
+    """By a monitor that knows the host's size."""
+    host = episode.frames[0].host
+    monitor = Monitor(settings.changed({"host.length": host.length, "host.width": host.width}))
+    odometry = Channel(ODOMETRY_TYPE)
+    objects = Channel(episode.dialect.kind)
+    for frame, (first, second) in zip(episode.frames, episode.messages, strict=True):
+        yield from monitor.odometry(odometry, first)
+        yield from monitor.objects(objects, second, START + round(frame.time * 1e9))
 
 
 def monitored(episode: Episode, settings: Settings) -> list[RiskArray]:
     """The monitor's answer to every frame."""
-    host = episode.frames[0].host
-    monitor = Monitor(settings.changed({"host.length": host.length, "host.width": host.width}))
-    odometry, objects, answers = Channel(ODOMETRY_TYPE), Channel(episode.kind), []
-    for first, second in episode.messages:
-        answers += monitor.odometry(odometry, first) + monitor.objects(objects, second, 0)
-    return [answer.risks for answer in answers]
+    return [assessment.risks for assessment in assessed(episode, settings)]
 
 
 def lead(times: np.ndarray, alarm: np.ndarray) -> float:

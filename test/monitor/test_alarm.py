@@ -5,12 +5,12 @@ import runpy
 
 import numpy as np
 import pytest
+from dialects import AUTOWARE, BRIDGE, NATIVE, TRACKER
 from episodes import built_in, lead, monitored
-from messages import CARLA, DETECTED, TRACKED
+from messages import DETECTED, TRACKED
 from rigs import AHEAD, HOST, ROOT, Rig, change, later
 
 from collprob_ros.drives import DRIVES
-from collprob_ros.formats.compose import NATIVE_TYPE
 from collprob_ros.formats.objects.listing import number_ids
 from collprob_ros.monitor.alarm.latches import Alarm, Signals
 from collprob_ros.monitor.settings.values import Settings
@@ -20,8 +20,8 @@ SETTINGS = Settings(
 )
 
 
-def signals(level, *, due=False, in_the_way=False, believed=True, gap=10.0):
-    values = 10 + 0j, 0j, level, believed, True, due, in_the_way, gap
+def signals(level, *, due=False, overdue=True, in_the_way=False, believed=True, gap=10.0):
+    values = 10 + 0j, 0j, level, believed, True, due, overdue, in_the_way, gap
     return Signals(number_ids(np.ones(1)), *(np.array([value]) for value in values))
 
 
@@ -72,16 +72,21 @@ def test_alarm_outlasts_a_lost_track_by_the_off_delay_and_holds_while_unknown():
     assert [rig.frame([], time=step / 10).alarm for step in range(3, 8)] == [True, True, True, False, False]
 
 
-@pytest.mark.parametrize(("kind", "seed"), [(TRACKED, 11), (NATIVE_TYPE, 12), (CARLA, 13)])
+@pytest.mark.parametrize(
+    ("dialect", "seed"),
+    [(TRACKER, 11), (NATIVE, 12), (BRIDGE, 13), (AUTOWARE, 14)],
+    ids=["tracker", "native", "bridge", "autoware"],
+)
 @pytest.mark.parametrize("name", DRIVES)
-def test_encounters_after_euro_ncap(name, kind, seed):
-    episode = built_in(name, kind, seed)
-    alarm = np.array([risks.alarm for risks in monitored(episode, Settings())])
+def test_encounters_after_euro_ncap(name, dialect, seed):
+    episode = built_in(name, dialect, seed)
+    answers = monitored(episode, Settings())
+    alarm = np.array([risks.alarm for risks in answers])
     assert episode.collides == DRIVES[name].collides
     if episode.collides:
         assert lead(episode.times, alarm) >= 1.2 - 1e-9
     else:
-        assert not alarm.any()
+        assert not any(risks.alarm or risks.brake for risks in answers)
 
 
 def test_example_runs_every_encounter(capsys):

@@ -17,6 +17,7 @@ from .switch import Switch
 
 _GATE = 3.0  # m; an object this near to where a vanished one should be is taken for it
 _LONGEST_ABSENCE = 0.25  # s for which an alarm that is about to come waits for its object
+_ALARM_FIRST = 0.795  # s; the 0.8 s of UN R152, less the stamps' jitter
 _STANDSTILL = 0.05  # m/s
 _NOT_KNOWING = (Status.OBJECTS_LATE, Status.MOTION_UNKNOWN)  # even with numbers
 
@@ -31,6 +32,7 @@ class Signals(NamedTuple):
     believed: Bools
     wanted: Bools  # its direction is one that the alarm is for
     brake_due: Bools
+    brake_overdue: Bools  # so there is no time to let the alarm be heard first
     in_the_way: Bools  # the host would reach it if it stopped braking
     gap: Floats  # m
 
@@ -44,6 +46,7 @@ class _Latch:
     velocity: complex = 0j
     seen: float = 0.0  # s
     wanted: bool = True
+    warned: float = 0.0  # s for which the alarm has been on
     alarm: Switch = field(default_factory=Switch)
     brake: Switch = field(default_factory=Switch)
 
@@ -111,6 +114,7 @@ class Alarm:
         alarm, brake = latch.alarm, latch.brake
         believed = signals.believed[row]
 
+        latch.warned = latch.warned + elapsed if alarm.on else 0.0
         if alarm.on:
             alarm.ask(signals.level[row] < _release_level(settings), elapsed)
             if alarm.waited(settings["alarm.off_delay"]):
@@ -135,7 +139,8 @@ class Alarm:
         else:
             brake.ask(signals.brake_due[row], elapsed)
             confirmed = alarm.on or brake.waited(settings["alarm.on_delay"])
-            if believed and confirmed and brake.waited(settings["brake.on_delay"]):
+            in_turn = signals.brake_overdue[row] or latch.warned > _ALARM_FIRST
+            if believed and confirmed and in_turn and brake.waited(settings["brake.on_delay"]):
                 brake.flip()
 
     def _miss(self, latch: _Latch, elapsed: float, settings: Settings) -> None:

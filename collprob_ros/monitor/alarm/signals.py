@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from collprob_ros.formats.codes import IdType
 from collprob_ros.monitor.settings.values import Settings
-from collprob_ros.risk import SIDES, Host, Objects, Risks
+from collprob_ros.risk import SIDES, Host, Objects, Risks, Threats
 from collprob_ros.risk.arrays import Bools, Ints, Vectors, vectors
 from collprob_ros.risk.inputs import SIDE_NORMALS
 from collprob_ros.risk.reaction.policy import EMERGENCY_MARGIN_SHARE, LIKE_SPEED
 
 from .latches import Signals
 
+_SURE = 0.85  # an emergency probability that leaves no time
+_HARD_BRAKING = 3.5  # m/s^2; such a leader's deceleration is still being found, and is too low
 _LEADING = 0.5  # cosine between a side's normal and the way, from which the side leads
 _MEETING_SPEED = 0.5  # m/s against the host's direction of travel
 
@@ -32,13 +34,7 @@ def signals_of(
     """`table` and `threats` are in the order of `objects`, and `risks` are of those at `index`."""
     assert risks.threats is not None  # they were assessed with a reaction
     position, velocity, _ = vectors(objects.state).T
-    helps = np.zeros(len(table), dtype=bool)
-    helps[index] = risks.threats.braking_helps
-    due = helps & (threats["critical_probability"] >= settings["alarm.threshold"])
-    if due.any():
-        too_late = _last_chance(threats, velocity, host, settings)
-        too_late[index] |= risks.threats.emergency_probability >= settings["brake.threshold"]
-        due &= too_late & ~_sideswipes(threats, velocity, host)
+    due, overdue = _braking(threats, risks.threats, index, objects, host, settings)
     released = settings["alarm.criterion"] == "warning_probability"
     sides = np.array([settings[f"alarm.{side}"] for side in SIDES])
     return Signals(
@@ -49,9 +45,28 @@ def signals_of(
         believed=threats["belief"] >= 1,
         wanted=sides.take(threats["direction"], mode="clip"),
         brake_due=due,
+        brake_overdue=overdue,
         in_the_way=threats["required_deceleration"] > 0,
         gap=threats["gap"],
     )
+
+
+def _braking(
+    threats: NDArray[Any], found: Threats, index: Ints, objects: Objects, host: Host, settings: Settings
+) -> tuple[Bools, Bools]:
+    """(n,) each: whether braking is due and helps, and whether it cannot wait at all."""
+    likely = np.zeros(len(threats), dtype=bool)
+    likely[index] = found.braking_helps & (found.critical_probability >= settings["alarm.threshold"])
+    if not likely.any():
+        return likely, likely
+    _, velocity, acceleration = vectors(objects.state).T
+    emergency = np.zeros(len(threats))
+    emergency[index] = found.emergency_probability
+    last_chance = _last_chance(threats, velocity, host, settings)
+    due = likely & ~_sideswipes(threats, velocity, host)
+    due &= last_chance | (emergency >= settings["brake.threshold"])
+    brakes_hard = (acceleration * velocity.conj()).real < -_HARD_BRAKING * np.abs(velocity)
+    return due, last_chance | brakes_hard | (emergency >= _SURE)
 
 
 def _sideswipes(threats: NDArray[Any], velocity: Vectors, host: Host) -> Bools:
