@@ -13,6 +13,7 @@ cdef double SMALL = 0.01  # a probability for which the tolerance alone would be
 cdef double USUAL_SHARE = 0.2  # of its bound, that a small probability has
 cdef double MOST_OVERAIM = 6.0  # times the result; a coarser aim is taken again
 cdef double TIE_PROBABILITY = 1e-6  # among courses that are less likely to touch, the weight decides
+cdef double POINT_SLACK = 2.5  # a point has few intervals, and its Jacobian is less exact than they are
 cdef double CERTAIN = 1 - 2e-4  # what is missing from this is the tails that the sampler skips
 
 
@@ -70,6 +71,7 @@ cdef class Integral:
                 self.sampler.aim_at(aim, self.bounds.radius)
                 probability = self.integrate(0, aim)
             self.keep(index, 0, weight)
+            self.sampler.allowed *= POINT_SLACK
             # The four corners are parts of the body, and no likelier than that.
             for part in range(1 if probability > self.least else 1 + CORNERS, self.parts):
                 if not isfinite(self.integrate(part, aim)):
