@@ -71,7 +71,7 @@ cdef class Integral:
                 self.sampler.aim_at(aim, self.bounds.radius)
                 probability = self.integrate(0, aim)
             self.keep(index, 0, weight)
-            self.sampler.allowed *= POINT_SLACK
+            self.sampler.allow_more(POINT_SLACK)
             # The four corners are parts of the body, and no likelier than that.
             for part in range(1 if probability > self.least else 1 + CORNERS, self.parts):
                 if not isfinite(self.integrate(part, aim)):

@@ -68,6 +68,9 @@ cdef class Sampler:
         self.budget = PAIR_HALVINGS * clip(sqrt(DEFAULT_TOLERANCE / self.tolerance), 1.0, 10.0)
         self.drift = drift_of(self.pair, self.tally, radius, cutoff_for(self.least))
 
+    cdef void allow_more(self, double factor) nogil:
+        self.allowed *= factor
+
     cdef void integrate(self, Outline* outline, Nodes* nodes) nogil:
         """The sum over the heading's nodes, the spans and the edges."""
         cdef double clear = cutoff_for(self.least)

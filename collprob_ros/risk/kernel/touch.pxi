@@ -21,13 +21,18 @@ cdef Crossings crossings(Encounter pair, Outline* outline, Placement* a, Placeme
     """The entries through the boundary in a step, in which every distance changes linearly."""
     cdef Crossings found
     cdef Py_ssize_t j
-    cdef Vector start, stop, normal, before, after, point
-    cdef double above, below, share
+    cdef Vector start, stop, normal, before, after, point, moved
+    cdef double above, below, share, reach
     found.count = 0
     found.share = INFINITY
     for j in range(outline.first, outline.end):
         start = a.position + a.forward * pair.outlines.vertex[j]
         stop = b.position + b.forward * pair.outlines.vertex[j]
+        moved = stop - start
+        reach = pair.half.real + pair.half.imag + pair.outlines.length[j]
+        reach += fabs(moved.real) + fabs(moved.imag)
+        if dot(start, start) > reach * reach:
+            continue  # most of a long body is far away
         # The vertex through the host's front or rear, and through its left or right.
         normal = vector(copysign(1.0, start.real), 0)
         vertex_crossing(pair, outline, j, a, b, start, stop, normal, &found)
