@@ -104,7 +104,8 @@ def describe_cars(results: list[dict[str, Outcome]], data: Path) -> None:
         traces = [one[DEFAULT].trace for one in results if events[one[DEFAULT].trace.scene]["car"] in half]
         score = radar_score(traces, data)
         print(
-            f"{len(half)} cars: {score.false_per_hour:.1f} false alarms an hour, {score.warned} of {score.events} warned"
+            f"{len(half)} cars: {score.false_per_hour:.1f} false alarms an hour, "
+            f"{score.warned} of {score.events} warned"
         )
 
 

@@ -20,6 +20,7 @@ DEFAULTS = {
     "classes__car__position_std": 0.3,
     "classes__car__velocity_std": 0.2,
     "classes__car__heading_std": 0.03,
+    "classes__car__noise_along": 0.4,  # keeps the crossing car's probability well inside 0 to 1
 }
 EXACT = {f"classes__car__noise_{axis}": 0 for axis in ("along", "across")}
 STANDING = Body(1, 40 + 2.2j, variances=(0.16, 0.01, 0, 0, 0))

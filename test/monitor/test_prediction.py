@@ -41,7 +41,9 @@ def test_braking_host_stops():
 
 
 def test_reversing_object_and_reversing_host():
-    toward = Rig().frame([Body(1, 10.5 + 0j, velocity=-3 + 0j)], STILL)
+    toward = Rig(classes__car__noise_along=0.4, classes__car__noise_across=0.02).frame(
+        [Body(1, 10.5 + 0j, velocity=-3 + 0j)], STILL
+    )
     backing = Rig().frame([Body(1, -10.5 + 0j)], change(HOST, velocity=-3 + 0j))
     for risks, side in ((toward, 0), (backing, 3)):
         assert risks.objects["side_probability"][0, side] > 0.95
@@ -113,7 +115,9 @@ def test_vehicle_does_not_slide_sideways_on_noise_alone(sideways, label, kept):
 def test_id_that_is_reused_elsewhere_brings_no_history():
     rig, other = Rig(), Body(1, 40 + 2j, velocity=4 + 0j)
     rig.frame([Body(1, 90 + 0j, velocity=6 + 0j, yaw_rate=0.4)], time=-0.1, host=later(HOST, -0.1))
-    assert rig.frame([other]).probability == pytest.approx(Rig().frame([other]).probability, abs=1e-9)
+    fresh = Rig()
+    fresh.odometry(later(HOST, -0.1), -0.1)
+    assert rig.frame([other]).probability == pytest.approx(fresh.frame([other]).probability, abs=1e-9)
 
 
 def test_hosts_speed_and_yaw_rate_uncertainty_count():

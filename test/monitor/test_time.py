@@ -34,7 +34,7 @@ def test_odometry_a_little_behind_is_extrapolated():
 
 @pytest.mark.parametrize("frame", ["map", "base_link"])
 def test_age_of_the_objects_is_reported_and_made_up_for(frame):
-    rig = Rig()
+    rig = Rig(classes__car__noise_along=0)
     for step in range(26):
         rig.odometry(later(HOST, step / 50), step / 50)
     risks = rig.objects([change(PARKED, position=34.5 + 0j, velocity=5 + 0j)], frame=frame)

@@ -18,7 +18,8 @@ _SLACK = 0.005  # s, for the stamps' jitter
 def belief(listed: ObjectList, earned: Earned, settings: Settings) -> Floats:
     """(n,) from 0 to 1. Only at 1 can an object raise the alarm.
 
-    A track's age leaves out the frames in which it leapt or its velocity was wrong, so an erratic one takes longer.
+    A track's age leaves out the frames in which it leapt or its velocity was wrong, so an erratic
+    one takes longer.
     """
     trusted = earned.drove_along | _VULNERABLE[listed.classification]
     needed = np.where(trusted, settings["belief.time"], settings["belief.clutter_time"])

@@ -16,7 +16,7 @@ from collprob_ros.risk.reaction.policy import EMERGENCY_MARGIN_SHARE, LIKE_SPEED
 
 from .latches import Signals
 
-_SURE = 0.85  # an emergency probability that leaves no time
+_SURE = 0.75  # an emergency probability of this share of the critical one leaves no time
 _HARD_BRAKING = 3.5  # m/s^2; such a leader's deceleration is still being found, and is too low
 _LEADING = 0.5  # cosine between a side's normal and the way, from which the side leads
 _MEETING_SPEED = 0.5  # m/s against the host's direction of travel
@@ -66,7 +66,7 @@ def _braking(
     due = likely & ~_sideswipes(threats, velocity, host)
     due &= last_chance | (emergency >= settings["brake.threshold"])
     brakes_hard = (acceleration * velocity.conj()).real < -_HARD_BRAKING * np.abs(velocity)
-    return due, last_chance | brakes_hard | (emergency >= _SURE)
+    return due, last_chance | brakes_hard | (emergency >= _SURE * threats["critical_probability"])
 
 
 def _sideswipes(threats: NDArray[Any], velocity: Vectors, host: Host) -> Bools:
@@ -78,7 +78,7 @@ def _sideswipes(threats: NDArray[Any], velocity: Vectors, host: Host) -> Bools:
 
 
 def _last_chance(threats: NDArray[Any], velocity: Vectors, host: Host, settings: Settings) -> Bools:
-    """(n,) the host can still stop short of the path of something that comes towards it, but not for much longer.
+    """(n,) the host can only just stop short of the path of something that comes towards it.
 
     The emergency probability ends when the host stands, and so misses what would hit it there.
     """
