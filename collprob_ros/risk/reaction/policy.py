@@ -91,3 +91,10 @@ def margins(host_velocity: complex, velocity: Vectors, width: Floats, margin: fl
         * margin
         * (1 + np.minimum(along, speed) / DOUBLE_MARGIN_SPEED)
     )
+
+
+def spin_delay(host_velocity: complex, corner_speed: float, margin: float) -> float:
+    """s: a host that spins on the spot keeps its margin by turning on for so long before it brakes."""
+    if abs(host_velocity) >= HOST_STANDS_BELOW or corner_speed < HOST_STANDS_BELOW:
+        return 0.0
+    return margin / max(corner_speed, FULL_MARGIN_SPEED)

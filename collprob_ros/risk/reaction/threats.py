@@ -43,6 +43,7 @@ class Outlook(NamedTuple):
     """What the second predictions are to try. Every array is (n,)."""
 
     braking: engine.Tracks  # the host that reacts normally
+    delay: float  # s by which it brakes later, to keep its margin in a spin
     roles: policy.Roles
     stretch: Vectors  # m, the host's margin against each object
     until: Floats  # s, when the host and whoever else may brake stand
@@ -86,7 +87,7 @@ def threats(scene: Scene, objects: Objects, options: Options, reaction: Reaction
 
     emergency = critical
     if (wanted := critical > URGENT).any():
-        braking, stop = braked_host(scene, reaction.brake_time, reaction.brake_deceleration)
+        braking, stop = braked_host(scene, reaction.brake_time + view.delay, reaction.brake_deceleration)
         hard = scene._replace(host=braking, stretch=policy.EMERGENCY_MARGIN_SHARE * view.stretch)
         braked = probability(wanted, hard, stop)
         emergency = np.where(wanted, np.minimum(braked, most), critical)
@@ -98,9 +99,10 @@ def threats(scene: Scene, objects: Objects, options: Options, reaction: Reaction
 
 def outlook(scene: Scene, objects: Objects, options: Options, reaction: Reaction, first: Entries) -> Outlook:
     """Looks past the horizon where stopping takes longer."""
-    braking, host_stop = braked_host(scene, reaction.time, reaction.deceleration)
     host = scene.host.knots
     host_velocity = complex(host.velocity[0, 0]) * cmath.exp(-1j * host.heading[0, 0])
+    delay = policy.spin_delay(host_velocity, abs(host.yaw_rate[0, 0]) * host_radius(scene), reaction.margin)
+    braking, host_stop = braked_host(scene, reaction.time + delay, reaction.deceleration)
     position, velocity, later_velocity = engine.over_ground(scene, first.course, reaction.time)
     vehicle = policy.can_react(objects, velocity)
     other_stop = np.fmin(reaction.time + np.abs(later_velocity) / reaction.deceleration, LONGEST_LOOK)
@@ -128,7 +130,9 @@ def outlook(scene: Scene, objects: Objects, options: Options, reaction: Reaction
     if further is not None:
         unreacted = np.where(until > options.horizon, _probability_by(further.pieces, 1, until), unreacted)
     total = sides.sum(axis=1)
-    return Outlook(braking, roles, stretch, until, np.minimum(unreacted, total), longest, total, course)
+    return Outlook(
+        braking, delay, roles, stretch, until, np.minimum(unreacted, total), longest, total, course
+    )
 
 
 @functools.lru_cache(maxsize=4)

@@ -117,7 +117,8 @@ def _reactions(trial: _Trial, reaction: Reaction) -> list[_Trial]:
     trial = dataclasses.replace(trial, until=float(view.until[0]), host_radius=host_radius(scene))
     nobody = dataclasses.replace(trial, host=longer)
     together = reaction if view.roles.brakes_too[0] else None
-    trials = [nobody, dataclasses.replace(nobody, host_reaction=reaction, object_reaction=together)]
+    later = dataclasses.replace(reaction, time=reaction.time + view.delay)
+    trials = [nobody, dataclasses.replace(nobody, host_reaction=later, object_reaction=together)]
     if view.roles.may_brake_alone[0]:
         trials.append(dataclasses.replace(nobody, object_reaction=reaction))
     return trials

@@ -141,6 +141,16 @@ def test_host_that_spins_on_the_spot_stops_spinning(angle, expected):
     assert found.braking_helps
 
 
+@pytest.mark.parametrize(("angle", "expected"), [(1.2, 1), (1.45, 0)])
+def test_margin_of_a_spinning_host(angle, expected):
+    # It turns on for 0.5 s: 0.3 rad on top of the 0.94 to stop, and the 0.09 that the bodies are wide.
+    spinning = host(0, yaw_rate=0.6, yaw_rate_time=1e3, length=2.0, width=0.1)
+    post = car(0.9 * math.cos(angle), 0.9 * math.sin(angle), length=0.05, width=0.05)
+    assert threat(spinning, post).critical_probability < 1e-3
+    found = threat(spinning, post, reaction=dataclasses.replace(REACTION, margin=2.5))
+    assert found.critical_probability == pytest.approx(expected, abs=1e-3)
+
+
 def test_braking_keeps_to_a_bend():
     turning = host(15, yaw_rate=0.3, yaw_rate_time=math.inf, length=0.1, width=1.0)
     for way, expected in ((44.7, 1), (45.3, 0)):  # it stops after 22.5 + 22.5 m
