@@ -91,11 +91,11 @@ class Robot:
             self.drive()
 
 
-@pytest.mark.parametrize("pushed", [0.5, 1.0])
+@pytest.mark.parametrize("pushed", [0.05, 1.0])
 def test_a_pushing_planner_does_not_inch_the_robot_into_an_obstacle(graph, pushed):
     robot = Robot(graph, pushed)
     obstacle = 0.65 + 1.0 + 3 * pushed  # half of both lengths, and the gap
-    robot.run(20, [obstacle])
+    robot.run(25, [obstacle])
     stood_at = robot.place
     robot.run(20, [obstacle])
     assert (robot.place, robot.speed) == (stood_at, pytest.approx(0))

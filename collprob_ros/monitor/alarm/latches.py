@@ -77,8 +77,8 @@ class Alarm:
                 self._miss(latch, elapsed, settings)
             elif not math.isnan(signals.level[row]):
                 self._see(latch, signals, row, elapsed, settings)
-            gap = math.inf if row is None else signals.gap[row]
-            if latch.brake.on and host_speed < _STANDSTILL and not gap < settings["brake.hold_gap"]:
+            # With a gap to hold, the off delay decides: one noisy gap must not let the host inch on.
+            if latch.brake.on and host_speed < _STANDSTILL and not settings["brake.hold_gap"]:
                 latch.brake = Switch()
             if latch.alarm.idle and latch.brake.idle:
                 continue

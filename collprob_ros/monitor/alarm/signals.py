@@ -17,7 +17,7 @@ from collprob_ros.risk.reaction.policy import EMERGENCY_MARGIN_SHARE, LIKE_SPEED
 from .latches import Signals
 
 _SURE = 0.75  # an emergency probability of this share of the critical one leaves no time
-_HARD_BRAKING = 3.5  # m/s^2; such a leader's deceleration is still being found, and is too low
+_BRAKING = 1.5  # m/s^2; such a leader's deceleration is still being found, and is too low
 _LEADING = 0.5  # cosine between a side's normal and the way, from which the side leads
 _MEETING_SPEED = 0.5  # m/s against the host's direction of travel
 
@@ -35,6 +35,9 @@ def signals_of(
     assert risks.threats is not None  # they were assessed with a reaction
     position, velocity, _ = vectors(objects.state).T
     due, overdue = _braking(threats, risks.threats, index, objects, host, settings)
+    in_the_way = threats["required_deceleration"] > 0
+    # At a creep the way is shorter than the position's deviation, and no probability gets high.
+    too_near = in_the_way & (threats["gap"] < settings["brake.hold_gap"])
     released = settings["alarm.criterion"] == "warning_probability"
     sides = np.array([settings[f"alarm.{side}"] for side in SIDES])
     return Signals(
@@ -44,9 +47,9 @@ def signals_of(
         level=table["warning_probability"] if released else threats["critical_probability"],
         believed=threats["belief"] >= 1,
         wanted=sides.take(threats["direction"], mode="clip"),
-        brake_due=due,
-        brake_overdue=overdue,
-        in_the_way=threats["required_deceleration"] > 0,
+        brake_due=due | too_near,
+        brake_overdue=overdue | too_near,
+        in_the_way=in_the_way,
         gap=threats["gap"],
     )
 
@@ -65,8 +68,8 @@ def _braking(
     last_chance = _last_chance(threats, velocity, host, settings)
     due = likely & ~_sideswipes(threats, velocity, host)
     due &= last_chance | (emergency >= settings["brake.threshold"])
-    brakes_hard = (acceleration * velocity.conj()).real < -_HARD_BRAKING * np.abs(velocity)
-    return due, last_chance | brakes_hard | (emergency >= _SURE * threats["critical_probability"])
+    brakes = (acceleration * velocity.conj()).real < -_BRAKING * np.abs(velocity)
+    return due, last_chance | brakes | (emergency >= _SURE * threats["critical_probability"])
 
 
 def _sideswipes(threats: NDArray[Any], velocity: Vectors, host: Host) -> Bools:
