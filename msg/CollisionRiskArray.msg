@@ -30,6 +30,6 @@ float64 age                  # [s] how much older than the odometry the objects 
 float64 horizon              # [s]
 float64 probability          # of contact with any valid object, taken as independent
 float64 warning_time         # [s]
-float64 warning_probability  # the largest of the objects'; the alarm follows it
+float64 warning_probability  # the largest of the objects'
 bool alarm                   # keeps its value while the risk is unknown
 CollisionRisk[] objects      # riskiest first, invalid ones last

@@ -2,7 +2,7 @@
 
 uint8 SHAPE_BOX=0
 uint8 SHAPE_DISC=1     # length is the diameter
-uint8 SHAPE_POLYGON=2  # the convex hull of footprint
+uint8 SHAPE_POLYGON=2  # footprint, which may be concave
 
 uint64 id
 uint8 classification              # CollisionRisk.CLASS_*

@@ -132,10 +132,11 @@ def test_box_of_unknown_sign_faces_where_it_goes():
 )
 def test_heading_comes_from_the_velocity_only_where_there_is_none(kind, edit):
     askew = change(CROSSING, heading=0.0)
+    steady = {"classes__car__noise_along": 0.25}  # a wide prediction would hide how the box lies
     expected, kept, found = (
-        Rig(kind).frame([CROSSING]),
-        Rig(kind).frame([askew]),
-        Rig(kind).frame([askew], edits={edit: 0}),
+        Rig(kind, **steady).frame([CROSSING]),
+        Rig(kind, **steady).frame([askew]),
+        Rig(kind, **steady).frame([askew], edits={edit: 0}),
     )
     assert found.probability == pytest.approx(expected.probability, abs=0.003)
     assert abs(kept.probability - expected.probability) > 0.1

@@ -21,7 +21,7 @@ class Defaults(NamedTuple):
 
 
 GROUPS = {
-    "car": Defaults(0.2, 0.15, 0.03, 2.3, 0.06, 5.0),
+    "car": Defaults(0.2, 0.15, 0.03, 2.6, 0.07, 10.0),
     "truck": Defaults(0.25, 0.15, 0.02, 0.25, 0.015, 3.0),
     "motorcycle": Defaults(0.2, 0.15, 0.05, 0.5, 0.05, 3.0),
     "bicycle": Defaults(0.2, 0.15, 0.08, 0.1, 0.04, 3.0),

@@ -198,7 +198,7 @@ _PREDICTION = [
     ),
     Setting(
         "traffic.unrest_time",
-        0.8,
+        1.0,
         "The variance of recent acceleration, times this, is added to the process noise",
         "s",
         (0.0, 20.0),

@@ -8,7 +8,8 @@ cdef double HANDOVER_DISTANCE = 2.0  # m from where the vanished track should be
 cdef double HANDOVER_SPEED = 3.0  # m/s between the two reported velocities, on top of the hardest braking
 cdef double RESIZED = 0.3  # m; a box that changes by more is seen anew, which can move its centre
 cdef double SIZE_MEMORY = 0.5  # s over which a gradual change of size is averaged
-cdef double DRIVING_SPEED = 2.0  # m/s
+cdef double DRIVING_SPEED = 2.0  # m/s by which the speed along the host's way exceeds that across it
+cdef double SURE_DEVIATIONS = 3.0  # by which a speed from poses must exceed that
 cdef double LONGEST_PROOF = 0.5  # s; the most that one sighting adds to a track's age
 
 # Columns of the table of sightings. Vectors are over ground, as x and y.
@@ -44,6 +45,17 @@ cdef class Track(Motion):
             reach += FASTEST * (time - self.seen)
         return length(place - self.expected(time)) > reach
 
+    cdef bint _drives_along(self, Reading position, double complex way):
+        """Clutter slides along walls and rails, so the poses count only where no right velocity comes."""
+        cdef bint unreported = not position.reported or (self.velocity_replaced and not self.source_is_sound)
+        cdef double complex velocity = position.rate
+        cdef double needed = DRIVING_SPEED
+        if unreported and self.samples >= SETTLED:
+            velocity = self.velocity
+            needed += SURE_DEVIATIONS * sqrt(self.velocity_variance)
+        cdef double across = fabs(dot(velocity, 1j * way))
+        return dot(velocity, way) - across > needed
+
     cdef void see(
         self, double time, const double[:, :] table, Py_ssize_t row, double complex host_way, bint poses_tell
     ):
@@ -76,13 +88,7 @@ cdef class Track(Motion):
             self.sightings += 1
         if not self.leapt and not (self.velocity_replaced and self.source_is_sound):
             self.age += fmin(elapsed, LONGEST_PROOF)
-        # Clutter slides along walls and rails, so only a reported velocity counts where there is one.
-        if position.reported and self.source_is_sound:
-            velocity = position.rate
-        else:
-            velocity = self.velocity
-        if dot(velocity, host_way) > DRIVING_SPEED:
-            self.drove_along = True
+        self.drove_along |= self._drives_along(position, host_way)
         self._place = place
         self._facing = table[row, HEADING]
         self._size = size

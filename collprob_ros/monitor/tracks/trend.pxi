@@ -65,7 +65,7 @@ cdef double lasting(Trend *trend, double unmistakable):
 
 
 cdef double believed(Trend *trend, double value, double doubt, double ordinary_noise, double smoothing_time):
-    """The value, shrunk towards 0 as a Wiener filter would: by its noise, and by a further variance `doubt`."""
+    """The value, shrunk towards 0 as a Wiener filter would: by its noise and a further variance `doubt`."""
     cdef double novelty = exp(-trend.age / (NOVELTY_SHARE * smoothing_time))
     doubt += trend.variance + novelty * (0.5 * ordinary_noise) ** 2
     return value * value * value / (value * value + doubt + 1e-18)

@@ -56,8 +56,9 @@ def test_path_says_where_before_the_turn_begins():
     """An oncoming car, whose only path enters the host's lane 15 m on."""
     oncoming = go(110, 3.5, 10, np.pi)
     turning = paths(lambda body: [straight(body) - 3.5j * np.clip(np.arange(21) / 2 - 1.5, 0, 1)])
+    steady = {"classes.car.noise_across": 0.02}  # so the path decides, and not the drift about it
     tracked, predicted = (
-        play(go(speed=14), [oncoming], *edits, kind=PREDICTED, end=1).answers[-1].probability
+        play(go(speed=14), [oncoming], *edits, kind=PREDICTED, end=1, **steady).answers[-1].probability
         for edits in ([], [turning])
     )
     assert tracked < 0.1
