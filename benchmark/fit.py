@@ -57,6 +57,14 @@ def samples_of(episode: Episode) -> Samples:
     return Samples(dataclasses.replace(objects, noise_psd=objects.noise_psd / PROBE), np.array(truth))
 
 
+def recorded_samples(data: Path) -> list[Samples]:
+    """By scene. The host that is there for longest sees the most of it."""
+    return [
+        samples_of(max(recorded("ngsim", scenes=[scene]), key=lambda one: len(one.frames)))
+        for scene in scenes_of("ngsim", data)
+    ]
+
+
 def errors(samples: Samples, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """(n, times) each: the truth's squared Mahalanobis distance, and the product of the deviations."""
     along, across, steering_time, unrest_time = values
@@ -101,12 +109,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA, help="folder with ngsim_tracks.csv.gz")
     options = parser.parse_args()
-    # The host that is there for longest sees the most of its scene.
-    longest = [
-        max(recorded("ngsim", scenes=[scene]), key=lambda one: len(one.frames))
-        for scene in scenes_of("ngsim", options.data)
-    ]
-    scenes = [samples_of(episode) for episode in longest]
+    scenes = recorded_samples(options.data)
     defaults = np.array([Settings()[name] for name in FITTED])
     best = fit(scenes, defaults)
     print(

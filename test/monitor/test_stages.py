@@ -112,8 +112,10 @@ def test_strict_settings_differ_only_in_belief():
         (go(60.5, classification=Class.UNKNOWN), {}, 0.3),
         (go(40.5, 0, 5), RADAR, 0.5),
         (go(60.5), RADAR, math.inf),
+        (go(48, -20, 6.5, math.radians(65)), {}, 0.2),
+        (go(48, -20, 6.5, math.radians(65)), RADAR, math.inf),
     ],
-    ids=["car", "unclassified", "radar: drives along", "radar: stands"],
+    ids=["car", "unclassified", "radar: drives along", "radar: stands", "slants", "radar: slants"],
 )
 def test_young_track_must_earn_belief(other, settings, delay):
     run = play(HOST, [other], keep(lambda time: time > 2.45), **settings)
