@@ -112,8 +112,8 @@ def test_strict_settings_differ_only_in_belief():
         (go(60.5, classification=Class.UNKNOWN), {}, 0.3),
         (go(40.5, 0, 5), RADAR, 0.5),
         (go(60.5), RADAR, math.inf),
-        (go(48, -20, 6.5, math.radians(65)), {}, 0.2),
-        (go(48, -20, 6.5, math.radians(65)), RADAR, math.inf),
+        (go(48, -24.5, 6.5, math.radians(65)), {}, 0.2),
+        (go(48, -24.5, 6.5, math.radians(65)), RADAR, math.inf),
     ],
     ids=["car", "unclassified", "radar: drives along", "radar: stands", "slants", "radar: slants"],
 )
