@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from messages import CARLA, PREDICTED, TRACKED, Fields, encode, object_fields, path_fields
 
-from collprob_ros.drives import Frame
+from collprob_ros.drives import Drive, Frame
 from collprob_ros.formats.codes import Class
 from collprob_ros.formats.compose import NATIVE_TYPE, Body, odometry_fields, planar_covariance
 from collprob_ros.formats.registry import ODOMETRY_TYPE
@@ -78,6 +78,14 @@ TRACKER = Dialect(TRACKED, _no_acceleration)
 TRACKER_WITH_VARIANCES = Dialect(TRACKED, _tracker_variances)
 RADAR_TRACKS = Dialect(NATIVE_TYPE, _own_covariance)
 AUTOWARE = Dialect(PREDICTED, _predicted, filtered_odometry=True, missing=0.05)
+
+
+def with_lanes(frame: Frame, drive: Drive) -> Frame:
+    """What a map would add: each object's lane bends as the object truly does."""
+    true = [other(frame.time) for other in drive.others]
+    curvatures = [body.yaw_rate / abs(body.velocity) if body.velocity else 0.0 for body in true]
+    others = [Known(**vars(body), curvature=k) for body, k in zip(frame.others, curvatures, strict=True)]
+    return frame._replace(others=others)
 
 
 def with_gaps(frames: list[Frame], dialect: Dialect, seed: int) -> list[Frame]:

@@ -20,6 +20,7 @@ from dialects import (
     Known,
     messages_of,
     with_gaps,
+    with_lanes,
 )
 
 from collprob_ros import drives
@@ -70,12 +71,7 @@ def built_in(name: str, dialect: Dialect | str, seed: int) -> Episode:
     if isinstance(dialect, str):
         dialect = {plain.kind: plain for plain in (NATIVE, BRIDGE, TRACKER)}[dialect]
     drive = drives.DRIVES[name]
-    frames = []
-    for frame in drives.frames(drive, seed):
-        true = [other(frame.time) for other in drive.others]
-        curvatures = [body.yaw_rate / abs(body.velocity) if body.velocity else 0.0 for body in true]
-        others = [Known(**vars(body), curvature=k) for body, k in zip(frame.others, curvatures, strict=True)]
-        frames.append(frame._replace(others=others))
+    frames = [with_lanes(frame, drive) for frame in drives.frames(drive, seed)]
     return Episode(name, dialect, with_gaps(frames, dialect, seed))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from dialects import NATIVE, START, Dialect, messages_of
+from dialects import NATIVE, START, Dialect, messages_of, with_lanes
 
 from collprob_ros.drives import LONGEST, Drive, mover
 from collprob_ros.drives.closed_loop import ClosedLoop
@@ -46,7 +46,7 @@ def stop(drive: Drive, seed: int, dialect: Dialect = NATIVE, settings: Settings 
     braking = False
     requests = 0
     while loop.least_gap > 0 and (loop.time < LONGEST or braking):
-        first, second = messages_of(loop.frame(), dialect)
+        first, second = messages_of(with_lanes(loop.frame(), drive), dialect)
         monitor.odometry(odometry, first)
         (answer,) = monitor.objects(objects, second, START + round(loop.time * 1e9))
         if answer.risks.alarm:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from dialects import AUTOWARE
+from dialects import AUTOWARE, NATIVE
 from rigs import ROOT, Rig
 from road import BOX, LEAD, LEFT, ROBOT, WALKER, go, keep, odometry_variances, play, polygon
 from stops import stop, towards_standing_car
@@ -74,6 +74,12 @@ def test_host_that_brakes_on_request_stops_short_of_a_standing_car(kmh):
 @pytest.mark.parametrize("name", [name for name, drive in DRIVES.items() if drive.collides])
 def test_it_avoids_every_built_in_crash(name):
     assert stop(DRIVES[name], 7, AUTOWARE).least_gap > 0
+
+
+@pytest.mark.parametrize("dialect", [NATIVE, AUTOWARE], ids=["native", "autoware"])
+@pytest.mark.parametrize("name", [name for name, drive in DRIVES.items() if not drive.collides])
+def test_it_never_brakes_in_a_harmless_drive(name, dialect):
+    assert stop(DRIVES[name], 7, dialect).requests == 0
 
 
 def test_brake_is_released_when_the_threat_has_left_and_when_the_host_stands():
