@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from collprob_ros.formats.codes import Class, Flag, FrameFlag, Reason, flag_names, id_text
+from collprob_ros.formats.objects.listing import id_names
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.risk import CORNERS, SIDES
@@ -75,7 +76,7 @@ def written_deceleration(required: ArrayLike) -> Floats:
 
 def raw_ids(table: NDArray[Any]) -> list[bytes]:
     """Of `RISK` records."""
-    return table["id"].copy().view("V16")[:, 0].tolist()
+    return id_names(table["id"])
 
 
 def corner_name(code: int) -> str | None:

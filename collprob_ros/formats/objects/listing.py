@@ -195,6 +195,12 @@ def number_ids(numbers: Ints) -> Ints:
     return ids.view(np.uint8)
 
 
+def id_names(ids: Ints) -> list[bytes]:
+    """(n, 16) bytes as n keys."""
+    names: list[bytes] = np.ascontiguousarray(ids).view("V16")[:, 0].tolist()
+    return names
+
+
 def class_table(classes: Mapping[int, Class]) -> Ints:
     """For `take(codes, mode="clip")`: any other code is unknown."""
     table = np.zeros(max(classes) + 2, dtype=int)

@@ -6,13 +6,13 @@ import numpy as np
 
 from collprob_ros.formats.codes import Class
 from collprob_ros.formats.objects.listing import ObjectList
+from collprob_ros.monitor.frames.timeline import JITTER
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.monitor.tracks.table import Earned
 from collprob_ros.risk.arrays import Floats
 
 # Clutter is not taken for a person or a rider, and they cannot wait to be proven.
 _VULNERABLE = np.array([label in (Class.PEDESTRIAN, Class.BICYCLE, Class.MOTORCYCLE) for label in Class])
-_SLACK = 0.005  # s, for the stamps' jitter
 
 
 def belief(listed: ObjectList, earned: Earned, settings: Settings) -> Floats:
@@ -27,4 +27,4 @@ def belief(listed: ObjectList, earned: Earned, settings: Settings) -> Floats:
     needed = np.maximum(needed, np.where(unclassified, settings["belief.unclassified_time"], 0.0))
     odds_against = 1 / listed.existence - 1
     needed += settings["belief.existence_time"] * odds_against
-    return np.minimum((earned.age + _SLACK) / np.maximum(needed, _SLACK), 1.0)
+    return np.minimum((earned.age + JITTER) / np.maximum(needed, JITTER), 1.0)

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from collprob_ros.formats.codes import Status
+from collprob_ros.formats.objects.listing import id_names
 from collprob_ros.formats.risks import RiskArray
+from collprob_ros.monitor.frames.timeline import JITTER
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
 
@@ -17,7 +19,7 @@ from .switch import Switch
 
 _GATE = 3.0  # m; an object this near to where a vanished one should be is taken for it
 _LONGEST_ABSENCE = 0.25  # s for which an alarm that is about to come waits for its object
-_ALARM_FIRST = 0.795  # s; the 0.8 s of UN R152, less the stamps' jitter
+_ALARM_FIRST = 0.8 - JITTER  # s, as UN R152 asks
 _STANDSTILL = 0.05  # m/s
 _NOT_KNOWING = (Status.OBJECTS_LATE, Status.MOTION_UNKNOWN)  # even with numbers
 
@@ -120,10 +122,7 @@ class Alarm:
             if alarm.waited(settings["alarm.off_delay"]):
                 alarm.flip()
         else:
-            alarm.ask(
-                signals.level[row] >= settings["alarm.threshold"],
-                elapsed,
-            )
+            alarm.ask(signals.level[row] >= settings["alarm.threshold"], elapsed)
             if believed and alarm.waited(settings["alarm.on_delay"]):
                 alarm.flip()
 
@@ -178,6 +177,6 @@ def _release_level(settings: Settings) -> float:
 
 def _rows_by_id(ids: Ints | None) -> dict[bytes, int]:
     """Empty where the ids are not unique, and so identify nothing."""
-    names = [] if ids is None else np.ascontiguousarray(ids).view("V16")[:, 0].tolist()
+    names = [] if ids is None else id_names(ids)
     rows = {name: row for row, name in enumerate(names)}
     return rows if len(rows) == len(names) else {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-_SLACK = 0.005  # s; so that a delay of one frame period is not missed by the stamps' jitter
+from collprob_ros.monitor.frames.timeline import JITTER
 
 
 @dataclass
@@ -26,7 +26,7 @@ class Switch:
             self.asked = 0.0 if self.asked is None else self.asked + elapsed
 
     def waited(self, delay: float) -> bool:
-        return self.asked is not None and self.asked >= delay - _SLACK
+        return self.asked is not None and self.asked >= delay - JITTER
 
     def flip(self) -> None:
         self.on = not self.on

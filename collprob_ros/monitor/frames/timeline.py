@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 SECOND = 1_000_000_000  # stamps are in nanoseconds
 KEPT = 5 * SECOND
 JUMP = SECOND // 2  # a stamp this far behind the newest is a restart, not a late arrival
+JITTER = 0.005  # s that a wait may lack, so that the stamps' jitter does not cost it a frame
 
 _MOST_SAMPLES = 5_000
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from collprob_ros.formats.codes import Flag, IdType, Reason
-from collprob_ros.formats.objects.listing import Heading, ObjectList
+from collprob_ros.formats.objects.listing import Heading, ObjectList, id_names
+from collprob_ros.monitor.frames.timeline import JITTER
 from collprob_ros.monitor.settings.classes import STEERED
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects
@@ -21,7 +22,6 @@ _SOURCE_MEMORY = 0.1  # the share by which one frame moves the opinion of the so
 _MOSTLY = 0.5
 _MISSED_FRAMES = 2.5  # a slow source's tracks are kept for this many periods at least
 _LONGEST_PERIOD = 0.6  # s
-_SLACK = 0.005  # s, for the stamps' jitter
 
 
 class Moment(NamedTuple):
@@ -134,7 +134,7 @@ class TrackTable:
         if time > self._time:
             self._slowness = _MISSED_FRAMES * min(time - self._time, _LONGEST_PERIOD)
         self._time = time
-        self.patience = max(settings["tracks.memory_time"], self._slowness) + _SLACK
+        self.patience = max(settings["tracks.memory_time"], self._slowness) + JITTER
         kept_until = time + self.patience
         for row, track in enumerate(tracks):
             if track is None:
@@ -153,5 +153,5 @@ def _names(listed: ObjectList) -> list[bytes] | None:
     """None where there are no ids, or they are not unique and so identify nothing."""
     if listed.id_type == IdType.INDEX:
         return None
-    names: list[bytes] = np.ascontiguousarray(listed.ids).view("V16")[:, 0].tolist()
+    names = id_names(listed.ids)
     return names if len(set(names)) == len(names) else None
