@@ -7,26 +7,26 @@ is not finite gives NaN, never 0.
 """
 
 # What is given.
-include "numbers.pxi"
-include "tracks.pxi"  # knots -> a body's state at any time
-include "outline.pxi"  # shapes -> polygons
-include "encounter.pxi"  # two bodies -> their relative state
+include "geometry/numbers.pxi"
+include "geometry/tracks.pxi"  # knots -> a body's state at any time
+include "geometry/outline.pxi"  # shapes -> polygons
+include "geometry/encounter.pxi"  # two bodies -> their relative state
 
 # The paper's method.
 include "boundary.pxi"  # two outlines -> edges
-include "touch.pxi"  # the same for one certain pose
+include "geometry/touch.pxi"  # the same for one certain pose
 include "intensity.pxi"  # an edge and a state -> entries per second
 include "interval.pxi"  # an edge and two states -> the entries between them
-include "tally.pxi"  # where those are added up
+include "results/tally.pxi"  # where those are added up
 include "screening.pxi"  # the times that need no closer look
 include "heading.pxi"  # the average over the heading's error
 include "overlap.pxi"  # contact at time 0
 include "sampler.pxi"  # the integral over time
 include "repeats.pxi"  # all entries -> first entries
 include "entries.pxi"  # those steps in order
-include "instants.pxi"  # the intensity and the overlap at given times
+include "results/instants.pxi"  # the intensity and the overlap at given times
 
 # Reaction.
-include "braking.pxi"  # knots -> the knots of a body that brakes
-include "march.pxi"  # two certain courses -> their first contact
-include "approach.pxi"  # gap, impact speed and required deceleration
+include "../reaction/braking.pxi"  # knots -> the knots of a body that brakes
+include "../reaction/march.pxi"  # two certain courses -> their first contact
+include "../reaction/approach.pxi"  # gap, impact speed and required deceleration
