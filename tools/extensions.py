@@ -17,8 +17,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 
-# No code reads errno, and without it a square root is one instruction. The user's CFLAGS follow, and win.
-C_FLAGS = "-O2 -g0 -DNDEBUG -fno-math-errno"
+# The user's CFLAGS follow these, and win. None changes what NaN and infinity do.
+C_FLAGS = " ".join(
+    [
+        "-O3 -g0 -DNDEBUG",
+        "-fno-math-errno",  # no code reads errno, and without it a square root is one instruction
+        "-fno-trapping-math",  # nor the processor's flags, so a loop with a choice in it can run on vectors
+        "-DCYTHON_CCOMPLEX=0",  # C's own complex product tests each result for NaN
+    ]
+)
 
 
 def check_toolchain() -> None:

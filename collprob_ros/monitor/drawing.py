@@ -13,7 +13,7 @@ from collprob_ros.formats.codes import Status
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.risk import CORNERS
 from collprob_ros.risk.arrays import Floats, Vectors
-from collprob_ros.risk.assessment import NEGLIGIBLE
+from collprob_ros.risk.kernel.scene import NEGLIGIBLE
 from collprob_ros.risk.sketch import Sketch
 
 from .frames.timeline import SECOND

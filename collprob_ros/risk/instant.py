@@ -10,7 +10,6 @@ from .arrays import Floats
 from .inputs import Host, Objects, Options, arguments, calls
 from .kernel import engine
 from .motion.prediction import predict
-from .outline import corners
 
 
 def entry_intensity(
@@ -22,7 +21,7 @@ def entry_intensity(
     """
     objects, options = calls.checked_scene(host, objects, options)
     at = arguments.times("times", times)
-    scene = predict(host, objects, options, _end(at, options), points=corners(objects))
+    scene = predict(host, objects, options, _end(at, options), corners=True)
     return engine.at_instants(scene, at, options.intensity)
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Floats, vectors
-from .assessment import NEGLIGIBLE
 from .inputs import Host, Objects, Options, RiskError, calls
 from .kernel import engine
+from .kernel.scene import NEGLIGIBLE
 from .motion.host import Plans, heading_along
 from .motion.prediction import predict
 from .timing import ContactTimes
@@ -74,8 +74,8 @@ def assess_plans(
     if 0 in shape:
         return PlanRisks(np.zeros(shape), np.zeros(shape), np.zeros(shape))
     scene = predict(host, objects, options, options.horizon, plans=courses)
-    entries = engine.first_entries(scene, options, np.full(len(objects), float(options.horizon)))
-    times = ContactTimes.collect((len(entries.sides), 1), entries.pieces)
+    entries = engine.first_entries(scene, options)
+    times = ContactTimes.collect(scene, entries)
     probability = np.minimum(entries.sides.sum(axis=1), 1.0)
     warning = np.minimum(times.probability(options.warning_time)[:, 0], probability)
     median = np.where(probability >= NEGLIGIBLE, times.median()[:, 0], np.nan)

@@ -8,7 +8,6 @@ import numpy as np
 
 from .arrays import Floats, Ints, Vectors
 from .inputs import Host, Objects, Options
-from .kernel import engine
 from .motion.prediction import predict
 from .outline import padded_outlines
 
@@ -48,32 +47,24 @@ def sketch(host: Host, objects: Objects, options: Options, times: Floats, age: f
     scene = predict(
         host, objects, options, max(options.horizon, times.max(initial=0.0)), age=age, skewed=False
     )
-    none = np.zeros((0, len(times)))
-    parts = [(np.zeros(0, dtype=int), np.zeros(0), none, none, none, none)]
-    for prediction in scene.predictions:
-        knots = engine.resampled(prediction.tracks, times)
-        # The variance along the angle a is mean + Re(directed * exp(-2ia)).
-        mean = 0.5 * np.square(np.abs(knots.position_error)).sum(axis=0)
-        directed = 0.5 * np.square(knots.position_error).sum(axis=0)
-        major = np.sqrt(mean + np.abs(directed)) * np.exp(0.5j * np.angle(directed))
-        minor = np.sqrt(np.abs(mean - np.abs(directed)))
-        parts.append((prediction.owner, prediction.weight, knots.position, knots.heading, major, minor))
-    owner, weight, position, heading, major, minor = map(np.concatenate, zip(*parts, strict=True))
-    order = weight.argsort()
+    position, heading, errors = scene.tracks.sampled(times)  # the host's course is the first
+    # The variance along the angle a is mean + Re(directed * exp(-2ia)).
+    mean = 0.5 * np.square(np.abs(errors[:, 1:])).sum(axis=0)
+    directed = 0.5 * np.square(errors[:, 1:]).sum(axis=0)
+    order = scene.weight.argsort()
     likeliest = np.zeros(len(objects), dtype=int)
-    likeliest[owner[order]] = order
-    course = engine.resampled(scene.host, times)
+    likeliest[scene.owner[order]] = order
     box = 0.5 * (host.length * np.array([1, -1, -1, 1]) + host.width * np.array([1j, 1j, -1j, -1j]))
     return Sketch(
         host_outline=box + host.center_offset,
-        host_position=course.position[0],
-        host_heading=course.heading[0],
+        host_position=position[0],
+        host_heading=heading[0],
         outline=padded_outlines(objects),
         first=likeliest,
-        owner=owner,
-        weight=weight,
-        position=position,
-        heading=heading,
-        major=major,
-        minor=minor,
+        owner=scene.owner,
+        weight=scene.weight,
+        position=position[1:],
+        heading=heading[1:],
+        major=np.sqrt(mean + np.abs(directed)) * np.exp(0.5j * np.angle(directed)),
+        minor=np.sqrt(np.abs(mean - np.abs(directed))),
     )

@@ -12,7 +12,7 @@ from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import SIDES, Host, Objects, Risks, Threats
 from collprob_ros.risk.arrays import Bools, Ints, Vectors, vectors
 from collprob_ros.risk.inputs import SIDE_NORMALS
-from collprob_ros.risk.reaction.policy import EMERGENCY_MARGIN_SHARE, LIKE_SPEED
+from collprob_ros.risk.reaction.inputs import EMERGENCY_MARGIN_SHARE, LIKE_SPEED
 
 from .latches import Signals
 

@@ -14,20 +14,29 @@ cdef double FAR_KINK = 2.2  # deviations
 cdef double NODE_SPACING = 1.3  # deviations of the narrower of the error and what it moves
 cdef double NODE_REACH = 3.3  # deviations
 cdef double WIDEST_SPACING = M_PI / 8  # rad
+cdef double NORMAL_WIDTH = sqrt(2 * M_PI)  # deviations: that of an even spread with the same peak
 # The trapezoid rule's leading error at a kink vanishes if that lies this share of a step from a node.
 cdef double KINK_SHARE = 0.5 - sqrt(3.0) / 6
 
 
+cdef struct Node:
+    double angle  # rad from the mean heading
+    Vector turn  # the same as a unit vector
+    double weight
+
+
 cdef struct Nodes:
     int count
-    Vector turn[MOST_NODES]  # from the mean heading
-    double weight[MOST_NODES]
+    Node each[MOST_NODES]
+    double spacing  # rad: the range of headings that one stands for
     double jacobian_std  # rad: the error that is left to the Jacobian
 
 
 cdef inline void add_node(Nodes* nodes, double angle, double weight) nogil:
-    nodes.turn[nodes.count] = unit(angle + TIE_BREAK)
-    nodes.weight[nodes.count] = weight
+    cdef Node* node = &nodes.each[nodes.count]
+    node.angle = angle + TIE_BREAK
+    node.turn = unit(node.angle) if angle != 0 else vector(1, TIE_BREAK)
+    node.weight = weight
     nodes.count += 1
 
 
@@ -35,7 +44,7 @@ cdef double to_kink(State* state) nogil:
     """The probability has a kink at the heading where a side is parallel to the relative motion."""
     cdef double angle = -state.heading
     if norm(state.velocity) > PASSING_SPEED:
-        angle += atan2(state.velocity.imag, state.velocity.real)
+        angle += angle_of(state.velocity)
     return angle - M_PI / 2 * floor(angle / (M_PI / 2) + 0.5)
 
 
@@ -46,17 +55,20 @@ cdef void choose_nodes(
 
     The result may be `slack` times as far off as usual.
     """
-    cdef double swing = outline.lever * std / sqrt(max(least_variance(&state.pp), LEAST_VARIANCE))
-    cdef double strain = swing * max(tail, 1.0) / sqrt(slack)
     nodes.count = 0
     nodes.jacobian_std = 0.0
+    nodes.spacing = clip(NORMAL_WIDTH * std, TIE_BREAK, WIDEST_SPACING)
     if outline.end - outline.first == 1 and std <= WIDE_STD:  # as in the paper
         nodes.jacobian_std = std
         add_node(nodes, 0.0, 1.0)
-    elif not strain > ONE_NODE_SWING:
+        return
+    cdef double swing = outline.lever * std / sqrt(max(least_variance(&state.pp), LEAST_VARIANCE))
+    cdef double strain = swing * max(tail, 1.0) / sqrt(slack)
+    if not strain > ONE_NODE_SWING:
         add_node(nodes, 0.0, 1.0)
     elif strain < FOUR_NODE_SWING and std <= WIDE_STD:
         gauss_rule(nodes, std, to_kink(state) / std, strain > TWO_NODE_SWING)
+        nodes.spacing = NORMAL_WIDTH * std / sqrt(nodes.count)
     else:
         space_evenly(nodes, std, swing, tail, to_kink(state), slack)
 
@@ -112,4 +124,5 @@ cdef void space_evenly(Nodes* nodes, double std, double swing, double tail, doub
         total += weight
         angle += spacing
     for k in range(nodes.count):
-        nodes.weight[k] /= total
+        nodes.each[k].weight /= total
+    nodes.spacing = spacing

@@ -17,83 +17,70 @@ cdef enum:  # in the order of `METHODS`
 cdef double LEAST_SPEED_VARIANCE = 1e-18  # m^2/s^2
 cdef double MOST_CORRELATION = 1 - 1e-9
 cdef double AUTO_ERROR = 0.02  # the share of the flux that `auto` lets the expansion's next term reach
-cdef double[:, ::1] EDGE_RULE = _gauss_legendre(48)
+cdef double[:, ::1] EDGE_RULE = rules.gauss_legendre(48)
 
 
 # The state as an edge sees it.
 cdef struct View:
-    double distance, distance_rate, distance_std  # d
-    double place, place_rate, place_std  # s
     double z  # d in deviations
     # The rest is given d = 0.
     double inflow, inflow_std  # 1/s: -v over the deviation of d. Its mean is the rate at which z falls
     double speed, low, high, rho  # as for the flux
-    double gain  # of s, for each metre of d
-    double per_rest_std  # 1 / the deviation of s
 
 
-cdef inline View view_of(Edge* edge, State* state, Vector turn, double heading_std) nogil:
-    """The heading is off its mean by the unit vector `turn`. The Jacobian carries `heading_std` rad more."""
-    cdef View view
-    cdef Vector forward = state.forward * turn, lever = forward * edge.lever
-    cdef Vector across = normal_of(edge, forward), along = left_of(across)
-    cdef double spin = state.yaw_rate if edge.of_object else 0.0
+cdef inline void take_view(View* view, Edge* edge, State* state, double heading_std) nogil:
+    """The Jacobian carries an error of heading of `heading_std` rad."""
+    cdef Vector lever = state.forward * edge.lever
+    cdef Vector across = normal_of(edge, state.forward), along = left_of(across)
 
     # The transformation to a salient point (appendix D), in the edge's axes.
     cdef Vector point = state.position + lever - edge.host_point
     cdef Vector velocity = state.velocity + scaled(left_of(lever), state.yaw_rate)
-    view.distance = dot(across, point)
-    view.place = dot(along, point)
-    view.distance_rate = dot(across, velocity) + spin * view.place
-    view.place_rate = dot(along, velocity) - spin * view.distance
-
+    cdef double d = dot(across, point), s = dot(along, point)
+    cdef double v = dot(across, velocity)
+    cdef Vector with_d = covariances(&state.pp, across), with_v = covariances(&state.vp, across)
+    cdef double dd = dot(with_d, across), ds = dot(with_d, along), ss = state.pp.xx + state.pp.yy - dd
+    cdef double vd = dot(with_v, across), vs = dot(with_v, along), vv = variance_along(&state.vv, across)
+    # In axes that turn with the object, v gains spin * s.
+    cdef double spin = edge.turning * state.yaw_rate
+    v += spin * s
+    vd, vs, vv = vd + spin * ds, vs + spin * ss, vv + spin * (2 * vs + spin * ss)
     # One deviation of heading moves d, s and v by these.
     cdef double by_d = -heading_std * dot(along, lever), by_s = heading_std * dot(across, lever)
     cdef double by_v = -state.yaw_rate * by_s
-    cdef double dd = max(covariance(&state.pp, across, across) + by_d * by_d, LEAST_VARIANCE)
-    cdef double ds = covariance(&state.pp, across, along) + by_d * by_s
-    cdef double ss = max(covariance(&state.pp, along, along) + by_s * by_s, LEAST_VARIANCE)
-    cdef double vd = covariance(&state.vp, across, across) + by_v * by_d
-    cdef double vs = covariance(&state.vp, across, along) + by_v * by_s
-    cdef double vv = covariance(&state.vv, across, across) + by_v * by_v
-    # In axes that turn with the object, v gains spin * s.
-    vv += spin * (2 * vs + spin * ss)
-    vd += spin * ds
-    vs += spin * ss
+    dd, ds, ss = dd + by_d * by_d, ds + by_d * by_s, ss + by_s * by_s
+    vd, vs, vv = vd + by_v * by_d, vs + by_v * by_s, vv + by_v * by_v
+    dd = max(dd, LEAST_VARIANCE)
 
-    # The condition d = 0 (appendix A).
-    cdef double per_dd = 1 / dd, gain_s = ds * per_dd, gain_v = vd * per_dd
-    cdef double place = view.place - gain_s * view.distance
-    cdef double speed_std = sqrt(max(vv - gain_v * vd, LEAST_SPEED_VARIANCE))
-    view.distance_std = sqrt(dd)
-    view.gain = gain_s
-    view.place_std = sqrt(ss)
-    view.per_rest_std = 1 / sqrt(max(ss - gain_s * ds, LEAST_VARIANCE))
-    cdef double per_std = view.distance_std * per_dd, per_speed_std = 1 / speed_std
-    cdef double speed = gain_v * view.distance - view.distance_rate
-    view.z = view.distance * per_std
-    view.inflow = speed * per_std
-    view.inflow_std = speed_std * per_std
-    view.speed = speed * per_speed_std
-    view.low = (-edge.half_length - place) * view.per_rest_std
-    view.high = (edge.half_length - place) * view.per_rest_std
-    view.rho = (gain_v * ds - vs) * per_speed_std * view.per_rest_std
-    view.rho = clip(view.rho, -MOST_CORRELATION, MOST_CORRELATION)
-    return view
+    # The condition d = 0 (appendix A). These deviations of s and v are times that of d, so that one
+    # division serves for all.
+    cdef double of_d = sqrt(dd)
+    cdef double of_s = sqrt(max(ss * dd - ds * ds, LEAST_VARIANCE * dd))
+    cdef double of_v = sqrt(max(vv * dd - vd * vd, LEAST_SPEED_VARIANCE * dd))
+    cdef double per_all = 1 / (of_d * of_s * of_v)
+    cdef double per_std = of_s * of_v * per_all, per_dd = per_std * per_std
+    cdef double gain = ds * per_dd, per_rest_std = dd * of_v * per_all
+
+    view.z = d * per_std
+    view.speed = (vd * d - v * dd) * of_s * per_all
+    view.inflow_std = of_v * per_dd
+    view.inflow = view.speed * view.inflow_std
+    view.low = (gain * d - s - edge.half_length) * per_rest_std
+    view.high = (gain * d - s + edge.half_length) * per_rest_std
+    view.rho = clip((vd * ds - vs * dd) * of_d * per_all, -MOST_CORRELATION, MOST_CORRELATION)
 
 
-cdef inline double intensity(View* view, double density, int method, double negligible) nogil:
-    """The paper's mu, in 1/s. `density` is phi(z), and an error below `negligible` does not matter."""
-    cdef double factor = density * view.inflow_std
-    if factor == 0:
-        return 0.0
-    return factor * flux(method, view.speed, view.low, view.high, view.rho, negligible / factor)
+cdef inline double intensity(View* view, int method) nogil:
+    """The paper's mu, in 1/s."""
+    cdef double factor = phi(view.z) * view.inflow_std
+    return factor * flux(method, view.speed, view.low, view.high, view.rho) if factor != 0 else 0.0
 
 
-cdef double flux(int method, double speed, double low, double high, double rho, double negligible) nogil:
-    cdef double tilde
+cdef double flux(int method, double speed, double low, double high, double rho) nogil:
+    cdef double tilde, result
     if method == AUTO:
-        return auto_flux(speed, low, high, rho, negligible)
+        result = taylor1(speed, low, high, rho)
+        return exact(speed, low, high, rho) if excess_error(speed, low, high, rho, result) > 0 else result
     if method == EXACT:
         return exact(speed, low, high, rho)
     if method == QUADRATURE:
@@ -120,23 +107,18 @@ cdef inline double taylor1(double speed, double low, double high, double rho) no
     return max(zeroth + rho * inward.below * (start.density - stop.density), 0.0)
 
 
-cdef inline double auto_flux(double speed, double low, double high, double rho, double negligible) nogil:
-    """`taylor1`, and `exact` where the correlation makes that poor.
+cdef inline double excess_error(double speed, double low, double high, double rho, double result) nogil:
+    """Positive where the correlation makes the `result` of `taylor1` poor.
 
     The expansion's next term is rho^2 / 2 * phi(speed) * [-y phi(y)]. It vanishes where the speed's
     sign is certain, and where the edge's ends are far from the mean. `neglected` is the largest that
     the further terms get, as the correlation moves the speed by up to `shift`.
     """
-    cdef double result = taylor1(speed, low, high, rho)
-    cdef double end = min(fabs(low), fabs(high))
+    cdef double end = min(fabs(low), fabs(high), SURE)
     cdef double shift = fabs(rho) * (1 + end)
     cdef double margin = max(fabs(speed) - shift, 0.0)
-    if margin > SURE:
-        return result
-    cdef double neglected = fabs(rho) * shift * phi(sqrt(margin * margin + end * end))
-    if neglected > AUTO_ERROR * result + negligible:
-        return exact(speed, low, high, rho)
-    return result
+    cdef double neglected = fabs(rho) * shift * PEAK * rough_bell(square(margin) + square(end))
+    return neglected - AUTO_ERROR * result
 
 
 cdef inline double at_place(double place, double speed, double rho) nogil:
@@ -182,4 +164,4 @@ cdef double flux_below(double a, double y, double rho) nogil:
 
 def edge_flux(method, double speed, double low, double high, double rho):
     """The flux by one of `METHODS`."""
-    return flux(METHODS.index(method), speed, low, high, rho, 0.0)
+    return flux(METHODS.index(method), speed, low, high, rho)

@@ -1,135 +1,216 @@
-# The entries through one edge in an interval of time, from the views at its ends.
+# The entries through one edge in one interval of time, by Lobatto's rule of eight samples.
 #
-# The intensity is phi(z) times a flux. The first factor can be far narrower than any step, but it
-# need not be sampled: with z as the variable of integration it is a piece of the standard normal.
-# The flux is slow by comparison. It is taken once, at the mean of that piece, with the place's
-# variance widened by the piece's spread. That is exact for a sharp peak, and for no uncertainty.
+# The samples also tell whether anything can enter between them, and whether they are close enough.
+# That follows from the means, counted in deviations, so no peak is too narrow to be found.
+#
+# Most of the kernel's time is spent here. The loops over the samples have no branches, and each
+# quantity is an array, so that the compiler makes vector instructions of them.
 
-cdef double LEAST_FALL = 1e-3  # of z; keeps the moments of the piece from cancelling
-cdef double SURE_SPEED = 2.0  # deviations, from which nearly all that crosses flows the same way
-cdef double MOST_SAG = 0.5  # deviations; where z is more curved and may turn round, no estimate holds
+cdef extern from *:
+    """
+    /* Once for each width of vectors. The loader picks the widest that the processor has. */
+    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(COLLPROB_PLAIN)
+    __attribute__((flatten, target_clones("avx512f", "fma", "default")))
+    #endif
+    static void sample_edge(void*);
+    """
 
-# The weights of the error's estimate. Each is about the least with which the sampler keeps its
-# tolerance in the last table of benchmark/accuracy.py.
-cdef double GROWTH_WEIGHT = 1.5
-cdef double SKEW_WEIGHT = 0.1
-cdef double TURNING_WEIGHT = 0.2
-cdef double DELAY_WEIGHT = 1.0  # 1/s: a millisecond in the time of the entries counts as 0.001 of them
+cdef enum:
+    GAPS = SAMPLES - 1
 
+# On a normal density that passes by so many deviations, the rule is off by about (pace / this)^10.
+cdef double BREAKING_PACE = 15.0
+cdef double GROWTH_PACE = 4.0  # deviations that it counts as, if the rate of flow changes by all of itself
 
-# The part of the standard normal that z runs through.
-cdef struct Sweep:
-    double fall  # of z
-    double height  # the mean of phi(z)
-    double share, variance  # mean and variance of where its mass lies, in shares of the fall
+cdef double (*FLUX)(int, double, double, double, double) nogil
+FLUX = flux  # by a pointer, so that the other methods are not compiled for each width
 
-
-cdef inline Sweep sweep_between(double start, Normal first, double width, Normal last) nogil:
-    """For z from `start` to `start + width`."""
-    cdef double per_both = 1 / off_zero((last.below - first.below) * width)
-    cdef double per_mass = per_both * width, per_width = per_both * (last.below - first.below)
-    cdef double mean = (first.density - last.density) * per_mass
-    cdef double square = 1 + (start * first.density - (start + width) * last.density) * per_mass
-    cdef Sweep sweep
-    sweep.fall = -width
-    sweep.height = (last.below - first.below) * per_width
-    sweep.share = clip((mean - start) * per_width, 0.0, 1.0)
-    sweep.variance = clip((square - mean * mean) * per_width * per_width, 0.0, 1 / 12.0)  # uniform at most
-    return sweep
+cdef double SHARES[SAMPLES]  # of the interval
+cdef double WEIGHTS[SAMPLES]
+cdef double GAP[SAMPLES]
+cdef double PER_GAP[SAMPLES]
+SHARES[:], WEIGHTS[:] = rules.lobatto(SAMPLES)
+GAP[:] = [SHARES[k + 1] - SHARES[k] for k in range(GAPS)] + [0.0]
+PER_GAP[:] = [1 / (SHARES[k + 1] - SHARES[k]) for k in range(GAPS)] + [0.0]
 
 
-cdef inline Sweep sweep_of(double start, double stop) nogil:
-    cdef double fall = start - stop
-    if start + stop > 0:  # into the lower tail, where Phi keeps its digits
-        start, stop = -start, -stop
-    cdef double width = copysign(max(fabs(fall), LEAST_FALL), stop - start)
-    cdef Sweep sweep = sweep_between(start, normal_at(start), width, normal_at(start + width))
-    sweep.fall = fall
-    return sweep
+# The states at the samples, with an array for each field of a State.
+cdef struct Interval:
+    double x[SAMPLES]
+    double y[SAMPLES]
+    double cos[SAMPLES]
+    double sin[SAMPLES]
+    double vx[SAMPLES]
+    double vy[SAMPLES]
+    double yaw_rate[SAMPLES]
+    double pp[4][SAMPLES]
+    double vp[4][SAMPLES]
+    double vv[4][SAMPLES]
 
 
-cdef inline double bulge(View* a, View* b) nogil:
-    """m: the place given d = 0 is s - gain * d. Half-way, that product is so far off its straight line."""
-    return 0.25 * (b.gain - a.gain) * (b.distance - a.distance)
+cdef inline void put_block(double rows[4][SAMPLES], int k, Block* block) nogil:
+    rows[0][k], rows[1][k], rows[2][k], rows[3][k] = block.xx, block.xy, block.yx, block.yy
 
 
-cdef inline double narrowed(double a, double b, double share, double narrowing) nogil:
-    """An end of the edge, in deviations of the widened place. It stays within what the end passes."""
-    return clip(interpolated(a, b, share) * narrowing, min(a, b), max(a, b))
+cdef inline void get_block(double rows[4][SAMPLES], int k, Block* block) nogil:
+    block.xx, block.xy, block.yx, block.yy = rows[0][k], rows[1][k], rows[2][k], rows[3][k]
 
 
-cdef inline double swept_entries(
-    Sweep* sweep, View* a, View* b, double step, int method, double negligible
-) nogil:
-    """The expected number. Its speed is the fall of z, so neighbouring intervals add up exactly."""
-    # The ends, in deviations, would be linear in z if their deviation grew as that of the distance does.
-    cdef double later = sweep.share * a.per_rest_std * a.distance_std
-    cdef double share = later / (later + (1 - sweep.share) * b.per_rest_std * b.distance_std)
-    cdef double shift = 0.5 * (b.low - a.low + b.high - a.high)
-    cdef double narrowing = 1 / sqrt(1 + shift * shift * sweep.variance)
-    cdef double off = 4 * share * (1 - share) * bulge(a, b)
-    off *= interpolated(a.per_rest_std, b.per_rest_std, share)
-    cdef double low = narrowed(a.low - off, b.low - off, share, narrowing)
-    cdef double high = narrowed(a.high - off, b.high - off, share, narrowing)
-    cdef double rho = interpolated(a.rho, b.rho, sweep.share) * narrowing
-    cdef double wander = step * interpolated(a.inflow_std, b.inflow_std, sweep.share)
-    cdef double factor = sweep.height * wander
-    return factor * flux(method, sweep.fall / wander, low, high, rho, negligible / factor)
+cdef inline void put_state(Interval* interval, int k, State* state) nogil:
+    interval.x[k], interval.y[k] = state.position.real, state.position.imag
+    interval.cos[k], interval.sin[k] = state.forward.real, state.forward.imag
+    interval.vx[k], interval.vy[k] = state.velocity.real, state.velocity.imag
+    interval.yaw_rate[k] = state.yaw_rate
+    put_block(interval.pp, k, &state.pp)
+    put_block(interval.vp, k, &state.vp)
+    put_block(interval.vv, k, &state.vv)
 
 
-# How an interval's means differ from straight lines.
-cdef struct Curves:
-    double across  # deviations by which the distance stays off 0
-    double sway  # m, of the place
-    bint one_way  # the distance does not turn round
+cdef inline void get_state(Interval* interval, int k, State* state) nogil:
+    state.position = vector(interval.x[k], interval.y[k])
+    state.forward = vector(interval.cos[k], interval.sin[k])
+    state.velocity = vector(interval.vx[k], interval.vy[k])
+    state.yaw_rate = interval.yaw_rate[k]
+    get_block(interval.pp, k, &state.pp)
+    get_block(interval.vp, k, &state.vp)
+    get_block(interval.vv, k, &state.vv)
 
 
-cdef struct Estimate:
-    double most  # entries
-    double error  # of `swept_entries`
+# The same for the fields of a View. The last value stands twice, which gives a last gap of no length.
+cdef struct Views:
+    double z[SAMPLES + 1]
+    double inflow[SAMPLES + 1]
+    double inflow_std[SAMPLES + 1]
+    double speed[SAMPLES + 1]
+    double low[SAMPLES + 1]
+    double high[SAMPLES + 1]
+    double rho[SAMPLES + 1]
 
 
-cdef inline Estimate estimate_of(Sweep* sweep, View* a, View* b, Curves* curves, double step) nogil:
-    """Rough figures, which tell whether to skip the interval or to halve it."""
-    # How far z is off its straight line, by its rates at the ends: in deviations, and as a share of time.
-    cdef double sag = fabs(a.inflow - b.inflow) * step / 8
-    sag += fabs((a.inflow + b.inflow) * step - 2 * sweep.fall) / 8
-    cdef double delay = sag / (fabs(sweep.fall) + 1)
-    cdef bint passing = curves.one_way and min(a.speed, b.speed) > SURE_SPEED
-    cdef double crossing = sweep.fall  # the edge's whole line, over the sweep's height
-    cdef Estimate estimate
-    if not passing:
-        if sag > MOST_SAG:
-            estimate.most = estimate.error = INFINITY
-            return estimate
-        crossing = max(sweep.fall + 4 * sag, 0.0)
-        crossing += step * max(a.inflow_std, b.inflow_std) * min(Phi(max(a.speed, b.speed)), 0.5)
-        crossing *= 1 + 2 * sag * (1 + curves.across)
-    crossing *= sweep.height
-
-    # In deviations, the edge's ends move by `shift`, and may be off their straight lines by `slip`.
-    cdef double shift = max(fabs(b.low - a.low), fabs(b.high - a.high))
-    cdef double sharpest = max(a.per_rest_std, b.per_rest_std)
-    cdef double growth = 1 - min(a.per_rest_std, b.per_rest_std) / sharpest
-    cdef double slip = (curves.sway + fabs(bulge(a, b))) * sharpest
-    slip += shift * (delay + GROWTH_WEIGHT * growth / 8)
-    cdef double beyond = max(min(a.low, b.low), -max(a.high, b.high)) - slip
-    cdef double most = crossing * 2 * Phi(-beyond) if beyond > 0 else crossing
-
-    # Entries are put on the wrong side of an end, or their spread along the edge is not normal.
-    cdef double to_end = min(distance_from_zero(a.low, b.low), distance_from_zero(a.high, b.high))
-    to_end = max(to_end - slip, 0.0)
-    cdef double blur = shift * sqrt(sweep.variance)
-    cdef double error = crossing * min(phi(to_end) * (slip + SKEW_WEIGHT * blur * blur * blur), 1.0)
-    error += most * delay * step * DELAY_WEIGHT
-    cdef double turning
-    if not passing:  # the height is wrong, and the flux is not linear in the speed
-        turning = fabs(clip(a.speed, -SURE_SPEED, SURE_SPEED) - clip(b.speed, -SURE_SPEED, SURE_SPEED))
-        error += most * (sag * (0.5 + curves.across) + TURNING_WEIGHT * turning * (turning + blur))
-    estimate.most, estimate.error = most, error
-    return estimate
+cdef struct Question:
+    Interval* interval
+    Edge* edge
+    double duration  # s
+    double heading_std  # rad, for the Jacobian
+    int method
+    double skipped  # so many entries are not worth computing
+    double allowed  # the error of the answer
 
 
-cdef inline double distance_from_zero(double a, double b) nogil:
-    """How far a value that goes from a to b stays from 0."""
-    return max(min(a, b), -max(a, b), 0.0)
+cdef struct Answer:
+    double early, late  # at most so many entries, in each half
+    double error  # of the rule
+    double entries  # 0 if the first two are skipped, or if the error is too large
+    double rates[SAMPLES]  # the intensity
+    double first_z, highest_z, last_z
+
+
+cdef struct Task:
+    Question question
+    Answer answer
+
+
+cdef inline void take_views(Views* views, Interval* interval, Edge* given, double heading_std) nogil:
+    cdef Edge edge = given[0]
+    cdef State state
+    cdef View view
+    cdef int k
+    for k in range(SAMPLES):
+        get_state(interval, k, &state)
+        take_view(&view, &edge, &state, heading_std)
+        views.z[k], views.inflow[k], views.inflow_std[k] = view.z, view.inflow, view.inflow_std
+        views.speed[k], views.low[k], views.high[k], views.rho[k] = view.speed, view.low, view.high, view.rho
+    views.z[SAMPLES], views.inflow[SAMPLES], views.inflow_std[SAMPLES] = view.z, view.inflow, view.inflow_std
+    views.speed[SAMPLES], views.low[SAMPLES], views.high[SAMPLES] = view.speed, view.low, view.high
+
+
+cdef inline void estimate(Answer* answer, Views* at, double duration) nogil:
+    """Rough figures for each gap between two samples, added up."""
+    cdef double most[SAMPLES]
+    cdef double error[SAMPLES]
+    cdef double across, beyond, within, outward, first, second, fastest, moved, shift, at_end, slip, flow
+    cdef int k
+    for k in range(SAMPLES):
+        # By how many deviations the mean stays off the line, beyond or within the ends, and outward.
+        across = max(min(at.z[k], at.z[k + 1]), -max(at.z[k], at.z[k + 1]))
+        slip = min(fabs(at.inflow[k]), fabs(at.inflow[k + 1])) * duration * 0.1
+        across -= slip if at.inflow[k] * at.inflow[k + 1] < 0 else 0.0
+        beyond = max(min(at.low[k], at.low[k + 1]), -max(at.high[k], at.high[k + 1]))
+        within = min(-max(at.low[k], at.low[k + 1]), min(at.high[k], at.high[k + 1]))
+        outward = -max(at.speed[k], at.speed[k + 1])
+        first = max(at.inflow[k], 0.0) + PEAK * at.inflow_std[k]
+        second = max(at.inflow[k + 1], 0.0) + PEAK * at.inflow_std[k + 1]
+        fastest = max(first, second)
+        flow = fastest * duration * GAP[k]
+        most[k] = flow * PEAK * rough_bell(square(max(across, 0.0)) + square(max(beyond, outward, 0.0)))
+
+        moved = square(duration * max(fabs(at.inflow[k]), fabs(at.inflow[k + 1])))
+        moved += square(GROWTH_PACE * (first - second) / fastest * PER_GAP[k])
+        shift = min(fabs(at.low[k] - at.low[k + 1]), fabs(at.high[k] - at.high[k + 1])) * PER_GAP[k]
+        at_end = rough_bell(square(max(within, 0.0))) * rule_error(moved + square(shift))
+        error[k] = most[k] * max(rule_error(moved), at_end)
+    answer.early = most[0] + most[1] + most[2] + most[3]
+    answer.late = most[3] + most[4] + most[5] + most[6]
+    answer.error = ((error[0] + error[1]) + (error[2] + error[3])) + ((error[4] + error[5]) + error[6])
+
+
+cdef inline double rule_error(double pace_squared) nogil:
+    """As a share."""
+    cdef double ratio = min(pace_squared * (1 / square(BREAKING_PACE)), 1.0)
+    return square(square(ratio)) * ratio
+
+
+cdef inline void add_up(Answer* answer, Views* at, Question* question) nogil:
+    """The net flow over the edge's whole line is known exactly, and corrects the rule's error."""
+    cdef double factor[SAMPLES]
+    cdef double below[SAMPLES]
+    cdef double rates[SAMPLES]
+    cdef double net[SAMPLES]
+    cdef double gross[SAMPLES]
+    cdef double doubt[SAMPLES]
+    cdef double negligible = question.skipped / question.duration, result, excess
+    cdef Normal across
+    cdef int k
+    for k in range(SAMPLES):
+        across = normal_at(at.z[k])
+        below[k] = across.below
+        factor[k] = across.density * at.inflow_std[k]
+        result = taylor1(at.speed[k], at.low[k], at.high[k], at.rho[k])
+        rates[k] = factor[k] * result
+        excess = excess_error(at.speed[k], at.low[k], at.high[k], at.rho[k], result)
+        doubt[k] = max(factor[k] * excess - negligible, 0.0)
+        net[k] = factor[k] * at.speed[k]
+        gross[k] = max(fabs(net[k]), factor[k])
+    if question.method != AUTO or mean_of(doubt) > 0:
+        for k in range(SAMPLES):
+            if factor[k] != 0 and (question.method != AUTO or doubt[k] > 0):
+                rates[k] = factor[k] * FLUX(question.method, at.speed[k], at.low[k], at.high[k], at.rho[k])
+    for k in range(SAMPLES):
+        answer.rates[k] = rates[k]
+    if mean_of(rates) != 0:
+        result = below[0] - below[GAPS] + (mean_of(gross) - mean_of(net)) * question.duration
+        answer.entries = greater(mean_of(rates) / mean_of(gross) * result, 0.0)
+
+
+cdef inline double mean_of(double* values) nogil:
+    """By the rule, whose weights are symmetric."""
+    return (
+        (WEIGHTS[0] * (values[0] + values[7]) + WEIGHTS[1] * (values[1] + values[6]))
+        + (WEIGHTS[2] * (values[2] + values[5]) + WEIGHTS[3] * (values[3] + values[4]))
+    )
+
+
+cdef void sample_edge "sample_edge"(void* task) nogil:
+    cdef Question* question = &(<Task*>task).question
+    cdef Answer* answer = &(<Task*>task).answer
+    cdef Views views
+    cdef int k
+    take_views(&views, question.interval, question.edge, question.heading_std)
+    estimate(answer, &views, question.duration)
+    answer.entries = 0.0
+    answer.first_z, answer.last_z = views.z[0], views.z[GAPS]
+    answer.highest_z = views.z[0]
+    for k in range(1, SAMPLES):
+        answer.highest_z = max(answer.highest_z, views.z[k])
+    if not (answer.early + answer.late < question.skipped or answer.error > question.allowed):
+        add_up(answer, &views, question)

@@ -1,11 +1,9 @@
 # The probability that the bodies overlap at one instant (the paper's section II).
 
-from collprob_ros.risk.kernel.lattice import normal_points
-
 cdef enum:
     POINT_COLUMNS = 8
 
-cdef double[:, ::1] NORMAL_POINTS = normal_points(509, POINT_COLUMNS)
+cdef double[:, ::1] NORMAL_POINTS = rules.normal_points(509, POINT_COLUMNS)
 
 
 cdef inline double wedge(View* view) nogil:
@@ -14,19 +12,16 @@ cdef inline double wedge(View* view) nogil:
     return (atan(high) - atan(low)) / (2 * M_PI) - owens_t(depth, high) + owens_t(depth, low)
 
 
-cdef double convex_overlap(
-    Encounter pair, Outline* outline, State* state, Vector turn, double heading_std
-) nogil:
+cdef double convex_overlap(Boundary boundary, State* state, Node* node, double heading_std) nogil:
     """The wedges of all edges add up to the Minkowski sum."""
-    cdef Vector forward = state.forward * turn
     cdef double total = 0.0
     cdef Py_ssize_t j
     cdef int k
     cdef Edge edges[MOST_EDGES]
     cdef View view
-    for j in range(outline.first, outline.end):
-        for k in range(edges_at(pair, outline, j, forward, forward, edges)):
-            view = view_of(&edges[k], state, turn, heading_std)
+    for j in range(boundary.vertices):
+        for k in range(boundary.edges_at(j, node, state.heading, state.heading, edges)):
+            take_view(&view, &edges[k], state, heading_std)
             if view.z > CLEAR:
                 return 0.0
             total += wedge(&view)
@@ -49,32 +44,37 @@ cdef double concave_overlap(Encounter pair, Outline* outline, State* state, Vect
     return inside / <double>NORMAL_POINTS.shape[0]
 
 
-cdef void add_overlap(Encounter pair, Outline* outline, Nodes* nodes, State* state, double* sides) nogil:
-    """Add the probability to the host's four sides. An overlap is on the side where it is least deep."""
+cdef void add_overlap(Boundary boundary, Nodes* nodes, State* state, double* sides) nogil:
+    """Add the probability to the host's four sides."""
+    cdef double inside
+    cdef int k
+    cdef Node* node
+    cdef Placement at
+    for k in range(nodes.count):
+        node = &nodes.each[k]
+        if boundary.outline.concave:
+            inside = concave_overlap(boundary.pair, &boundary.outline, state, node.turn)
+        else:
+            inside = convex_overlap(boundary, state, node, nodes.jacobian_std)
+        if inside != 0:
+            at = placement(state.position, state.forward * node.turn)
+            add_by_depth(boundary, &at, &state.pp, node.weight * inside, sides)
+
+
+cdef void add_by_depth(Boundary boundary, Placement* at, Block* covariance, double mass, double* sides) nogil:
+    """An overlap is on the side where it is least deep."""
     cdef double gaps[4]
     cdef double shares[4]
-    cdef double inside, total, lead, std
-    cdef int node, side, rival
-    cdef Vector apart
-    cdef Placement at
-    for node in range(nodes.count):
-        if outline.concave:
-            inside = concave_overlap(pair, outline, state, nodes.turn[node])
-        else:
-            inside = convex_overlap(pair, outline, state, nodes.turn[node], nodes.jacobian_std)
-        if inside == 0:
-            continue
-        at = placement(state.position, state.forward * nodes.turn[node])
-        side_gaps(pair, outline, &at, gaps)
-        total = 0.0
-        for side in range(4):
-            lead = INFINITY
-            for rival in range(4):
-                if rival != side:
-                    apart = outward(side) - outward(rival)
-                    std = sqrt(max(covariance(&state.pp, apart, apart), LEAST_VARIANCE))
-                    lead = min(lead, (gaps[side] - gaps[rival]) / std)
-            shares[side] = Phi(lead)
-            total += shares[side]
-        for side in range(4):
-            sides[side] += nodes.weight[node] * inside * shares[side] / total
+    cdef double total = 0.0, lead, variance
+    cdef int side, rival
+    side_gaps(boundary.pair, &boundary.outline, at, gaps)
+    for side in range(4):
+        lead = INFINITY
+        for rival in range(4):
+            if rival != side:
+                variance = variance_along(covariance, outward(side) - outward(rival))
+                lead = min(lead, (gaps[side] - gaps[rival]) / sqrt(max(variance, LEAST_VARIANCE)))
+        shares[side] = Phi(lead)
+        total += shares[side]
+    for side in range(4):
+        sides[side] += mass * shares[side] / total

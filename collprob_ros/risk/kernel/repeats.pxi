@@ -10,47 +10,38 @@
 # Without repeats that is the closed form, and for a certain hit it is 1.
 
 cdef double WORTH_COUNTING = 1.5  # tolerances of expected repeats
-cdef double[:, ::1] FEW_POINTS = normal_points(191, POINT_COLUMNS)
+cdef double[:, ::1] FEW_POINTS = rules.normal_points(191, POINT_COLUMNS)
 cdef double LOOSE = 2.0  # times the default tolerance, from which those few will do
 cdef double MOST_FORGETTING = 3.0  # rad while the time grows e-fold; white acceleration has 0.87
 cdef double BUSY_BIN = 1e-5  # of the entries; the paths skip the bins with less
 
 cdef enum:
     HEADING_COLUMN = 2  # of the points; the others are for the errors of position, the largest first
+    BUNDLE_MODES = MOST_MODES + HOST_MODES + JITTERS
 
 
-cdef inline unsigned long long lines_between(Encounter pair, Outline* outline, Placement* at) nogil:
-    """A bit for each side whose line parts the bodies: the host's four, and then the object's."""
-    cdef unsigned long long bits = 0
-    cdef double gaps[4]
-    cdef Py_ssize_t j
-    cdef int side
-    cdef Vector normal, point
-    for side in range(4):
-        normal = outward(side)
-        if dot(normal, at.position) > support(pair.half, normal) + outline.radius:
-            return 1 << side  # one line is enough to know
-    side_gaps(pair, outline, at, gaps)
-    for side in range(4):
-        if gaps[side] > 0:
-            bits |= 1 << side
-    if has_few_lines(outline):
-        for j in range(outline.first, outline.end):
-            normal = left_of(at.forward * pair.outlines.direction[j])
-            point = at.position + at.forward * pair.outlines.vertex[j]
-            if dot(normal, point) > support(pair.half, normal):
-                bits |= 16ULL << (j - outline.first)
-    return bits
+cdef struct Step:
+    Py_ssize_t ended_bin  # or -1
+    Placement mean
+    Vector errors[BUNDLE_MODES]
+    Vector principal[POINT_COLUMNS]
 
 
-cdef inline bint has_few_lines(Outline* outline) nogil:
-    """The lines of a concave body's sides part nothing, and there are bits for 60."""
-    return not outline.concave and outline.end - outline.first <= 60
+cdef inline int lines_between(Vector half, Bounds* box, Placement* at) nogil:
+    """A bit for each side of the host's box, and of the one around the object, whose line parts the two."""
+    cdef Vector middle = at.position + at.forward * box.middle
+    cdef Vector back = conj(at.forward)
+    cdef Vector reach = half + vector(support(box.half, back), support(box.half, left_of(back)))
+    cdef Vector own_reach = box.half + vector(support(half, at.forward), support(half, left_of(at.forward)))
+    return outside(middle, reach) | outside(middle * back, own_reach) << 4
 
 
-cdef inline bint may_enter(Outline* outline, unsigned long long before, unsigned long long after) nogil:
-    """Not while one line parts the bodies throughout the step, nor if they touch already."""
-    return not before & after and (before != 0 or not has_few_lines(outline))
+cdef inline int outside(Vector point, Vector half) nogil:
+    """A bit for each side of a box that the point is beyond."""
+    return (
+        (point.real > half.real) | (point.real < -half.real) << 1
+        | (point.imag > half.imag) << 2 | (point.imag < -half.imag) << 3
+    )
 
 
 @cython.final
@@ -59,42 +50,42 @@ cdef class Bundle:
 
     cdef Encounter pair
     cdef Tally tally
-    cdef Py_ssize_t steps
-    cdef int modes
+    cdef Py_ssize_t steps, modes
     cdef double time  # of the last step
     cdef double forgotten[JITTERS]  # rad
-    cdef Py_ssize_t[::1] bin_of  # (steps,) the bin that ends at a step, or -1
-    cdef double complex[::1] position, forward  # (steps,) of the mean
-    cdef double complex[:, ::1] errors, principal  # (steps, modes), (steps, POINT_COLUMNS)
+    cdef double[:, ::1] step_table  # each row a Step
     cdef double[::1] entered, entered_first  # (bins,) numbers of paths
 
     def __init__(self, Encounter pair, Tally tally):
-        cdef Py_ssize_t bins = tally.begin.shape[0], steps = 2 * bins + 1
+        cdef Py_ssize_t bins = tally.most_spans * MOST_BINS
         self.pair, self.tally = pair, tally
-        self.bin_of = np.empty(steps, dtype=np.intp)
-        self.position, self.forward = np.empty(steps, dtype=complex), np.empty(steps, dtype=complex)
-        self.errors = np.empty((steps, MOST_MODES + JITTERS), dtype=complex)
-        self.principal = np.empty((steps, POINT_COLUMNS), dtype=complex)
+        self.step_table = np.empty((2 * bins + 1, sizeof(Step) // sizeof(double)))
         self.entered, self.entered_first = np.empty(bins), np.empty(bins)
 
+    cdef inline Step* step(self, Py_ssize_t k) nogil:
+        return <Step*>&self.step_table[k, 0]
+
     cdef void add_step(self, double time, Py_ssize_t ended_bin) nogil:
+        cdef Step* step = self.step(self.steps)
+        cdef Py_ssize_t j, modes = self.pair.body.modes + HOST_MODES
         cdef State state
-        cdef Errors errors
-        cdef double rate
-        cdef int j
-        self.pair.predict(time, &state, &errors)
-        self.bin_of[self.steps] = ended_bin
-        self.position[self.steps], self.forward[self.steps] = state.position, state.forward
-        self.modes = errors.modes + JITTERS
-        for j in range(errors.modes):
-            self.errors[self.steps, j] = errors.position[j]
+        cdef Moment at
+        cdef double jitter, rate
+        self.pair.predict(time, &state)
+        self.pair.tracks.find(self.pair.body, time, &at)
+        step.ended_bin = ended_bin
+        step.mean = placement(state.position, state.forward)
+        for j in range(modes):
+            step.errors[j] = self.pair.errors[j]
         # A noise forgets. Its mode turns into a new one, at the rate that gives the velocity its jitter.
         for j in range(JITTERS):
-            if self.time > 0 and norm(errors.jitter[j]) > 0:
-                rate = norm(errors.jitter[j]) / off_zero(norm(errors.position[j]))
+            jitter = norm(jitter_of(&at, j))
+            if self.time > 0 and jitter > 0:
+                rate = jitter / off_zero(norm(step.errors[j]))
                 self.forgotten[j] += min(rate * time, MOST_FORGETTING) * log(time / self.time)
-            self.errors[self.steps, j] = scaled(errors.position[j], cos(self.forgotten[j]))
-            self.errors[self.steps, errors.modes + j] = scaled(errors.position[j], sin(self.forgotten[j]))
+            step.errors[modes + j] = scaled(step.errors[j], sin(self.forgotten[j]))
+            step.errors[j] = scaled(step.errors[j], cos(self.forgotten[j]))
+        self.modes = modes + JITTERS
         self.time = time
         self.steps += 1
 
@@ -109,82 +100,88 @@ cdef class Bundle:
         for k in range(self.tally.bins):
             self.entered[k] = self.entered_first[k] = 0.0
             if self.tally.mass(k) > least:
-                if self.tally.begin[k] > reached + 1e-9:
-                    self.add_step(self.tally.begin[k], -1)
-                reached = self.tally.end[k]
+                if self.tally.bin(k).begin > reached + SAME_TIME:
+                    self.add_step(self.tally.bin(k).begin, -1)
+                reached = self.tally.bin(k).end
                 self.add_step(reached, k)
 
     cdef void take_principal(self, Py_ssize_t column, double side) nogil:
         """Gram-Schmidt: move the mix of modes that explains the largest remaining error into a column."""
-        cdef double mix[MOST_MODES + JITTERS]
+        cdef double mix[BUNDLE_MODES]
         cdef double largest = 0.0, variance
-        cdef Py_ssize_t step, best_step = 0
+        cdef Step* step
+        cdef Step* best_step = self.step(0)
         cdef Vector axis, best_axis = 0, moved
-        cdef int j, k
-        for step in range(self.steps):
-            for k in range(2):
-                axis = vector(0, side) if k else vector(1, 0)
+        cdef Py_ssize_t j, k, aside
+        for k in range(self.steps):
+            step = self.step(k)
+            for aside in range(2):
+                axis = vector(0, side) if aside else vector(1, 0)
                 variance = 0.0
                 for j in range(self.modes):
-                    variance += dot(axis, self.errors[step, j]) ** 2
-                if variance > largest * (1 + 1e-9):
+                    variance += square(dot(axis, step.errors[j]))
+                if variance > largest * (1 + 1e-9):  # by more than rounding
                     largest, best_step, best_axis = variance, step, axis
         for j in range(self.modes):
-            mix[j] = dot(best_axis, self.errors[best_step, j]) / sqrt(off_zero(largest))
-        for step in range(self.steps):
+            mix[j] = dot(best_axis, best_step.errors[j]) / sqrt(off_zero(largest))
+        for k in range(self.steps):
+            step = self.step(k)
             moved = 0
             for j in range(self.modes):
-                moved = moved + scaled(self.errors[step, j], mix[j])
+                moved = moved + scaled(step.errors[j], mix[j])
             for j in range(self.modes):
-                self.errors[step, j] = self.errors[step, j] - scaled(moved, mix[j])
-            self.principal[step, column] = moved
+                step.errors[j] = step.errors[j] - scaled(moved, mix[j])
+            step.principal[column] = moved
 
     cdef Py_ssize_t follow(self, Outline* outline, double* numbers, Vector turn) nogil:
         """The number of one path's entries. An overlap at time 0 is one."""
         cdef Placement before, now
-        cdef Py_ssize_t step, column, k, entries = 0
-        cdef Vector moved
-        cdef int count
-        cdef unsigned long long lines = 0, lines_before
-        for step in range(self.steps):
-            now = placement(self.position[step], self.forward[step] * turn)
+        cdef Py_ssize_t k, column, entries = 0
+        cdef Step* step
+        cdef int count, lines = 0, lines_before
+        cdef bint is_point = outline.end - outline.first == 1
+        cdef Vector half = self.pair.half
+        for k in range(self.steps):
+            step = self.step(k)
+            now = placement(step.mean.position, step.mean.forward * turn)
             for column in range(POINT_COLUMNS):
-                moved = scaled(self.principal[step, column], numbers[column])
-                now.position = now.position + moved
-            k = self.bin_of[step]
+                if column != HEADING_COLUMN:
+                    now.position = now.position + scaled(step.principal[column], numbers[column])
             lines_before = lines
-            lines = lines_between(self.pair, outline, &now)
-            if step == 0:
-                entries = touches(self.pair, outline, &now)
-            elif k >= 0 and may_enter(outline, lines_before, lines):
+            if is_point:
+                lines = outside(now.position + now.forward * outline.bounds.middle, half)
+            else:
+                lines = lines_between(half, &outline.bounds, &now)
+            if k == 0:
+                entries = not lines and touches(self.pair, outline, &now)
+            # Nothing enters while one line parts the bodies throughout the step, nor if they touch already.
+            elif not lines & lines_before and (lines_before or not outline.fills_box) and step.ended_bin >= 0:
                 count = crossings(self.pair, outline, &before, &now).count
-                self.entered[k] += count
+                self.entered[step.ended_bin] += count
                 if count and not entries:
-                    self.entered_first[k] += 1
+                    self.entered_first[step.ended_bin] += 1
                 entries += count
             before = now
         return entries
 
-    cdef void keep_first_entries(self, Outline* outline, double heading_std, bint few) nogil:
+    cdef void keep_first_entries(self, Outline* outline, bint few) nogil:
         """Take the repeats out of the tally."""
-        cdef double numbers[POINT_COLUMNS]
-        cdef Py_ssize_t step, column, path, k
+        cdef double* numbers
+        cdef Py_ssize_t column, path, k
         cdef Py_ssize_t paths = FEW_POINTS.shape[0] if few else NORMAL_POINTS.shape[0]
         cdef Py_ssize_t entries, hits = 0, total = 0, squares = 0
         cdef double side = 0.0, angle
         self.choose_steps()
         # Signs go by the side on which the object is, so that a mirror image has the mirrored paths.
-        for step in range(self.steps):
-            side += self.position[step].imag
-            self.principal[step, HEADING_COLUMN] = 0
+        for k in range(self.steps):
+            side += self.step(k).mean.position.imag
         side = copysign(1.0, side)
         for column in range(POINT_COLUMNS):
             if column != HEADING_COLUMN:
                 self.take_principal(column, side)
         for path in range(paths):
-            for column in range(POINT_COLUMNS):
-                numbers[column] = FEW_POINTS[path, column] if few else NORMAL_POINTS[path, column]
-            angle = side * heading_std * numbers[HEADING_COLUMN]
+            numbers = &FEW_POINTS[path, 0] if few else &NORMAL_POINTS[path, 0]
+            angle = side * self.pair.heading_std * numbers[HEADING_COLUMN]
             entries = self.follow(outline, numbers, unit(angle + TIE_BREAK))
             hits += entries > 0
             total += entries

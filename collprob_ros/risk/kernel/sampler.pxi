@@ -1,20 +1,19 @@
 # The integral of the entry intensity over time, edge by edge (the paper's section IV-A).
 #
-# Each span is halved until the closed form of interval.pxi is good enough for that edge, so the
-# samples gather where the intensity's peak meets an end of the edge, or where the motion bends.
+# Each span starts as one interval. That is skipped if next to nothing enters in it, and halved while
+# its samples are too far apart; interval.pxi tells both.
 
 cdef enum:
-    MOST_HALVINGS = 300  # of one edge in one span. A step of 1e-5 m at 100 m/s takes about 30
-    KEPT_VIEWS = 64
+    MOST_HALVINGS = 200  # of one edge in one span. A peak of 1e-5 m at 100 m/s takes about 25
+    KEPT_INTERVALS = 83
 
-# Of one pair: a tenth of a second. An unknown heading with an exact position takes a fifth of them.
+# Of one pair: a twentieth of a second. An unknown heading with an exact position takes a fifth of them.
 cdef double PAIR_HALVINGS = 300e3
 cdef double DEFAULT_TOLERANCE = 0.003
 # What is too little to be computed, and the error that one interval may have: as shares of the
 # tolerance, and of a small probability, which must be right in proportion too. Most errors cancel.
 cdef double SKIPPED_OF_TOLERANCE = 0.015, SKIPPED_OF_PROBABILITY = 0.001
-cdef double ALLOWED_OF_TOLERANCE = 0.25, ALLOWED_OF_PROBABILITY = 0.005
-cdef double SLIGHT_BEND = 0.05  # deviations; a distance that bends less does not count as turning round
+cdef double ALLOWED_OF_TOLERANCE = 0.25, ALLOWED_OF_PROBABILITY = 0.02
 cdef double NEAR_LINE = 3.0  # deviations, from which nothing that matters flows over a line
 cdef double BACK_SHARE = 0.3  # of the entries, that may have come back without a net flow to show it
 
@@ -24,11 +23,9 @@ cdef inline double cutoff_for(double probability) nogil:
     return sqrt(max(-2 * log(5 * probability), 4.0))
 
 
-# An edge's view at the end of one span, which serves again for the next.
-cdef struct Kept:
-    double time
-    Vector lever, host_point
-    View view
+cdef struct Label:
+    Py_ssize_t selection
+    double begin, end
 
 
 @cython.final
@@ -36,144 +33,156 @@ cdef class Sampler:
     """Adds the entries of one part of the selected pair to a tally."""
 
     cdef Encounter pair
+    cdef Boundary boundary
     cdef Tally tally
-    cdef int method
     cdef double tolerance
-    cdef double least, skipped, allowed  # probabilities
-    cdef Drift drift
+    cdef double least, allowed  # probabilities
     cdef double budget  # halvings that are left; once it is spent, the result is unknown
-    cdef Kept kept[KEPT_VIEWS]
-    # A line is a side of the host, or after those four a side of the object.
-    cdef double[::1] outflow  # what has left over each line so far
+    cdef double[::1] outflow  # what has left over each edge's line so far
     cdef double repeats  # a rough figure for how many of the entries are not a path's first
 
-    # The node, the span and the edge at work.
-    cdef Vector turn
-    cdef double weight, heading_std, cutoff, allowed_error
-    cdef Py_ssize_t span
-    cdef Edge* edge
-    cdef int side, halvings
+    # Many edges ask for the same intervals.
+    cdef double[:, ::1] kept  # each row an Interval
+    cdef Label labels[KEPT_INTERVALS]
+
+    # The node, the edge and the span at work. The question's limits are for a weight of 1.
+    cdef Nodes* nodes
+    cdef Node* node
+    cdef Span* span
+    cdef Task task
+    cdef double clear, allowed_error
+    cdef int halvings
     cdef double entries
 
-    def __init__(self, Encounter pair, Tally tally, method, double tolerance):
-        self.pair, self.tally = pair, tally
-        self.method = METHODS.index(method)
+    def __init__(self, Boundary boundary, Tally tally, method, double tolerance):
+        self.pair = boundary.pair
+        self.boundary = boundary
+        self.tally = tally
+        self.task.question.method = METHODS.index(method)
+        self.kept = np.empty((KEPT_INTERVALS, sizeof(Interval) // sizeof(double)))
         self.tolerance = tolerance
-        self.outflow = np.empty(4 + pair.outlines.most_vertices)
+        self.outflow = np.empty(4 + self.pair.outlines.most_vertices)
 
-    cdef void aim_at(self, double probability, double radius) nogil:
-        """Set the accuracy for a result of about this size. No part reaches beyond `radius`."""
+    cdef void aim_at(self, double probability) nogil:
+        """Set the accuracy for a result of about this size."""
         self.least = min(SKIPPED_OF_TOLERANCE * self.tolerance, SKIPPED_OF_PROBABILITY * probability)
         self.allowed = min(ALLOWED_OF_TOLERANCE * self.tolerance, ALLOWED_OF_PROBABILITY * probability)
         self.budget = PAIR_HALVINGS * clip(sqrt(DEFAULT_TOLERANCE / self.tolerance), 1.0, 10.0)
-        self.drift = drift_of(self.pair, self.tally, radius, cutoff_for(self.least))
+        self.clear = cutoff_for(self.least)
 
-    cdef void allow_more(self, double factor) nogil:
-        self.allowed *= factor
-
-    cdef void integrate(self, Outline* outline, Nodes* nodes) nogil:
-        """The sum over the heading's nodes, the spans and the edges."""
-        cdef double clear = cutoff_for(self.least)
+    cdef void integrate(self, Nodes* nodes, double slack) nogil:
+        """The sum over the heading's nodes, the edges and the spans. It may be `slack` times as far off."""
+        cdef double skipped = slack * self.least / max(nodes.count / 4.0, 1.0)  # what many nodes skip adds up
         cdef Py_ssize_t span, line
-        cdef int node
-        self.repeats = 0.0
-        self.skipped = self.least / max(nodes.count / 4.0, 1.0)  # what many nodes skip adds up
-        self.heading_std = nodes.jacobian_std
-        for node in range(nodes.count):
-            self.turn, self.weight = nodes.turn[node], nodes.weight[node]
-            if not self.weight > self.skipped:
-                continue
-            self.cutoff = cutoff_for(self.skipped / self.weight)
-            self.allowed_error = self.allowed * sqrt(2 / self.weight)  # the nodes' errors cancel in part
-            for line in range(4 + outline.end - outline.first):
-                self.outflow[line] = 0.0
-                self.kept[line % KEPT_VIEWS].time = NAN
-            for span in range(self.tally.spans):
-                if self.tally.clearance[span] < clear:
-                    self.span = span
-                    self.over_boundary(outline)
-
-    cdef void over_boundary(self, Outline* outline) nogil:
-        cdef double begin = self.tally.span_begin(self.span), end = self.tally.span_end(self.span)
-        cdef Vector before = self.pair.state(begin).forward * self.turn
-        cdef Vector after = self.pair.state(end).forward * self.turn
-        cdef Vector normal
-        cdef Edge edges[MOST_EDGES]
-        cdef Py_ssize_t j
         cdef int k
-        for j in range(outline.first, outline.end):
-            for k in range(edges_at(self.pair, outline, j, before, after, edges)):
-                self.edge = &edges[k]
-                normal = normal_of(self.edge, between(before, after, 0.5))
-                if dot(normal, self.drift.velocity) > self.drift.play:
-                    continue  # the object only ever leaves this way
-                self.side = side_facing(normal)
-                self.over_edge(
-                    4 + j - outline.first if self.edge.of_object else self.side,
-                    begin + self.edge.begin * (end - begin),
-                    end - (1 - self.edge.end) * (end - begin),
-                )
+        self.nodes = nodes
+        self.task.question.heading_std = nodes.jacobian_std
+        self.repeats = 0.0
+        for k in range(nodes.count):
+            self.node = &nodes.each[k]
+            self.task.question.skipped = skipped / self.node.weight
+            self.allowed_error = slack * self.allowed * sqrt(2 / self.node.weight)  # errors partly cancel
+            for line in range(4 + self.boundary.vertices):
+                self.outflow[line] = 0.0
+            span = 0
+            while span < self.tally.spans and skipped < self.node.weight:
+                span = self.over_boundary(span)
 
-    cdef inline void over_edge(self, Py_ssize_t line, double begin, double end) nogil:
-        cdef Kept* kept = &self.kept[line % KEPT_VIEWS]
-        cdef View a
-        if kept.time == begin and kept.lever == self.edge.lever and kept.host_point == self.edge.host_point:
-            a = kept.view
-        else:
-            a = self.view(begin)
-            kept.lever, kept.host_point = self.edge.lever, self.edge.host_point
-        kept.time = end
-        kept.view = self.view(end)
-        self.halvings = 0
-        self.entries = 0.0
-        self.over_time(begin, end, &a, &kept.view)
-        self.watch_for_repeats(line, &a, &kept.view, end - begin)
+    cdef Py_ssize_t over_boundary(self, Py_ssize_t first) nogil:
+        """In this span, and in those after it that have the same edges. Returns the next."""
+        cdef Span* span = self.tally.span(first)
+        cdef double lowest, highest
+        cdef Py_ssize_t j, end = first
+        cdef Edge edges[MOST_EDGES]
+        cdef int k, count
+        lowest, highest = self.boundary.steady_headings(self.node, span.first_heading)
+        while end < self.tally.spans and stays_between(self.tally.span(end), lowest, highest):
+            end += 1
+        end = max(end, first + 1)
+        for j in range(self.boundary.vertices):
+            count = self.boundary.edges_at(j, self.node, span.first_heading, span.last_heading, edges)
+            for k in range(count):
+                self.task.question.edge = &edges[k]
+                self.over_edge(first, end)
+        return end
 
-    cdef inline View view(self, double time) nogil:
-        return view_of(self.edge, self.pair.state(time), self.turn, self.heading_std)
+    cdef inline void over_edge(self, Py_ssize_t first_span, Py_ssize_t end_span) nogil:
+        cdef Edge* edge = self.task.question.edge
+        cdef Answer* answer = &self.task.answer
+        cdef double begin, end, first_z, highest_z, last_z
+        cdef Py_ssize_t k
+        for k in range(first_span, end_span):
+            self.span = self.tally.span(k)
+            begin = self.span.begin + edge.begin * (self.span.end - self.span.begin)
+            end = self.span.end - (1 - edge.end) * (self.span.end - self.span.begin)
+            if self.span.clearance > self.clear or not begin < end:
+                continue
+            self.halvings = 0
+            self.entries = 0.0
+            self.ask(begin, end)
+            first_z, highest_z, last_z = answer.first_z, answer.highest_z, answer.last_z
+            self.use_answer(begin, end)
+            self.watch_for_repeats(first_z, highest_z, last_z)
 
-    cdef void over_time(self, double begin, double end, View* a, View* b) nogil:
-        """Skip the interval, take its closed form, or halve it."""
-        cdef double step = end - begin, middle = 0.5 * (begin + end)
-        cdef double change = b.distance - a.distance
-        cdef double bend = stray(change, a.distance_rate, b.distance_rate, step)
-        cdef Curves curves
-        curves.one_way = bend < 0.5 * fabs(change) + SLIGHT_BEND * a.distance_std
-        if curves.one_way and b.z > a.z and max(a.speed, b.speed) < -self.cutoff:
-            return  # all flows outward
-        curves.across = max(least_z(a.distance, b.distance, bend, a.distance_std, b.distance_std), 0.0)
-        if curves.across > self.cutoff:
-            return  # far from the edge's line
-        curves.sway = stray(b.place - a.place, a.place_rate, b.place_rate, step)
-        cdef double reach = self.edge.half_length + curves.sway
-        if least_z(a.place, b.place, reach, a.place_std, b.place_std) > self.cutoff:
-            return  # far beyond its ends
+    cdef inline void ask(self, double begin, double end) nogil:
+        cdef bint divisible = self.halvings < MOST_HALVINGS and self.budget > 0 and end - begin > SAME_TIME
+        self.task.question.interval = self.interval(begin, end)
+        self.task.question.duration = end - begin
+        self.task.question.allowed = self.allowed_error if divisible else INFINITY
+        sample_edge(&self.task)
 
-        cdef Sweep sweep = sweep_of(a.z, b.z)
-        cdef Estimate estimate = estimate_of(&sweep, a, b, &curves, step)
-        cdef double mass
-        cdef View halfway
-        if self.weight * estimate.most < self.skipped:
-            return
-        cdef bint divisible = self.halvings < MOST_HALVINGS and self.budget > 0 and begin < middle < end
-        if estimate.error > self.allowed_error and divisible:
+    cdef void use_answer(self, double begin, double end) nogil:
+        """Add the interval's entries, or those of its halves."""
+        cdef Answer* answer = &self.task.answer
+        cdef double middle = 0.5 * (begin + end), late = answer.late
+        if answer.error > self.task.question.allowed:
             self.halvings += 1
             self.budget -= 1
-            halfway = self.view(middle)
-            self.over_time(begin, middle, a, &halfway)
-            self.over_time(middle, end, &halfway, b)
-        elif sweep.height > 0:
-            mass = self.weight * swept_entries(&sweep, a, b, step, self.method, self.skipped / self.weight)
-            self.entries += mass
-            self.tally.add(self.span, self.side, mass, begin, end, a.z, sweep.fall)
+            if answer.early > 0.5 * self.task.question.skipped:
+                self.ask(begin, middle)
+                self.use_answer(begin, middle)
+            if late > 0.5 * self.task.question.skipped:
+                self.ask(middle, end)
+                self.use_answer(middle, end)
+        elif answer.entries != 0:
+            self.add_entries(begin, end)
 
-    cdef inline void watch_for_repeats(self, Py_ssize_t line, View* a, View* b, double step) nogil:
+    cdef inline void add_entries(self, double begin, double end) nogil:
+        cdef Interval* interval = self.task.question.interval
+        cdef Vector forward = vector(interval.cos[SAMPLES // 2], interval.sin[SAMPLES // 2])
+        cdef double entries = self.node.weight * self.task.answer.entries
+        cdef double sides[4]
+        sides[FRONT] = sides[LEFT] = sides[RIGHT] = sides[REAR] = 0.0
+        add_by_side(sides, entries, normal_of(self.task.question.edge, forward), self.nodes.spacing)
+        self.tally.add(self.span, sides, begin, end, self.task.answer.rates)
+        self.entries += entries
+
+    cdef inline Interval* interval(self, double begin, double end) nogil:
+        """It holds until the next call."""
+        cdef Py_ssize_t place = tick_of(0.5 * (begin + end)) % KEPT_INTERVALS
+        cdef Label* label = &self.labels[place]
+        cdef Interval* interval = <Interval*>&self.kept[place, 0]
+        cdef State state
+        cdef int k
+        if label.selection != self.pair.selection or label.begin != begin or label.end != end:
+            label.selection, label.begin, label.end = self.pair.selection, begin, end
+            put_state(interval, 0, self.pair.state(begin))
+            for k in range(1, GAPS):
+                self.pair.predict(interpolated(begin, end, SHARES[k]), &state)
+                put_state(interval, k, &state)
+            put_state(interval, GAPS, self.pair.state(end))
+        return interval
+
+    cdef inline void watch_for_repeats(self, double first_z, double highest_z, double last_z) nogil:
         """A path that enters again has flowed out over that edge's line, next to the host, and back."""
-        cdef double highest = max(a.z, b.z), back
-        if a.inflow < 0 < b.inflow:  # z turns round within the span, as a parabola does
-            highest = max(highest, a.z + 0.5 * step * a.inflow * a.inflow / (b.inflow - a.inflow))
-        if highest > max(a.z, -NEAR_LINE) and a.z < NEAR_LINE:
-            self.outflow[line] += min(Phi(highest) - Phi(a.z), Phi(-self.tally.clearance[self.span]))
-        if self.entries > 0 and self.outflow[line] > 0:
-            back = self.weight * (Phi(highest) - Phi(b.z)) + BACK_SHARE * self.entries
-            self.repeats += min(self.entries, back, self.weight * self.outflow[line])
+        cdef double* outflow = &self.outflow[self.task.question.edge.line]
+        cdef double back
+        if highest_z > max(first_z, -NEAR_LINE) and first_z < NEAR_LINE:
+            outflow[0] += min(Phi(highest_z) - Phi(first_z), Phi(-self.span.clearance))
+        if self.entries > 0 and outflow[0] > 0:
+            back = self.node.weight * (Phi(highest_z) - Phi(last_z)) + BACK_SHARE * self.entries
+            self.repeats += min(self.entries, back, self.node.weight * outflow[0])
+
+
+cdef inline bint stays_between(Span* span, double lowest, double highest) nogil:
+    return lowest < span.first_heading < highest and lowest < span.last_heading < highest

@@ -7,6 +7,10 @@
 # times the integral of 0.4 * speed deviation / gap deviation over time, which is of order 1.
 
 cdef double CLEAR = 5.3  # deviations
+cdef double LONGEST_SPAN = 1.0  # s
+cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
+cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
+cdef double MOST_STEPS = 1024  # a longer horizon has longer spans
 
 
 cdef inline double stray(double change, double rate, double next_rate, double step) nogil:
@@ -16,23 +20,21 @@ cdef inline double stray(double change, double rate, double next_rate, double st
 
 cdef inline double least_z(double a, double b, double reach, double a_std, double b_std) nogil:
     """For a value that goes from a to b: by how many deviations it stays outside of +-reach."""
-    if a + b < 0:
-        a, b = -a, -b
-    return min((a - reach) / a_std, (b - reach) / b_std)
+    cdef double side = copysign(1.0, a + b)
+    return min((side * a - reach) / a_std, (side * b - reach) / b_std)
 
 
-cdef double clearance_along(
-    Encounter pair, Bounds* bounds, State* a, State* b, double step, Vector axis
-) nogil:
+cdef inline double clearance_along(Encounter pair, Bounds* bounds, State* a, State* b, Vector axis) nogil:
     """By the object's circle, or by its box with the heading's error in the variance."""
+    cdef double step = b.time - a.time
     cdef double start = dot(axis, a.position), stop = dot(axis, b.position)
-    cdef double a_variance = covariance(&a.pp, axis, axis), b_variance = covariance(&b.pp, axis, axis)
+    cdef double a_variance = variance_along(&a.pp, axis), b_variance = variance_along(&b.pp, axis)
     cdef double reach = support(pair.half, axis)
     reach += stray(stop - start, dot(axis, a.velocity), dot(axis, b.velocity), step)
     cdef double by_circle = least_z(start, stop, reach + bounds.radius, sqrt(a_variance), sqrt(b_variance))
     if by_circle > CLEAR:
         return by_circle
-    cdef double turn = b.heading - a.heading, swing = bounds.radius * bounds.heading_std
+    cdef double turn = b.heading - a.heading, swing = bounds.radius * pair.heading_std
     cdef Vector a_axis = axis * conj(a.forward), b_axis = axis * conj(b.forward)
     reach += max(support(bounds.half, a_axis), support(bounds.half, b_axis))
     reach += bounds.radius * (turn * turn / 8 + stray(turn, a.yaw_rate, b.yaw_rate, step))  # the arc's sag
@@ -43,7 +45,7 @@ cdef double clearance_along(
     return max(by_circle, least_z(start, stop, reach, sqrt(a_variance), sqrt(b_variance)))
 
 
-cdef double clearance(Encounter pair, Bounds* bounds, State* a, State* b, double step) nogil:
+cdef double clearance(Encounter pair, Bounds* bounds, State* a, State* b) nogil:
     """The best z of a span: along the host's axes, across the relative motion, and along the object's."""
     cdef Vector axes[5]
     cdef Vector chord = b.position - a.position
@@ -53,38 +55,65 @@ cdef double clearance(Encounter pair, Bounds* bounds, State* a, State* b, double
     axes[2] = scaled(left_of(chord), 1 / moved) if moved > SAME_POINT else axes[0]
     axes[3], axes[4] = left_of(a.forward), a.forward
     for k in range(5):
-        best = max(best, clearance_along(pair, bounds, a, b, step, axes[k]))
+        best = max(best, clearance_along(pair, bounds, a, b, axes[k]))
         if best > CLEAR:
             break
     return best
 
 
-# In all spans that are not clear, an edge's rate is within `play` of this velocity's along its normal.
-cdef struct Drift:
-    Vector velocity
-    double play
+@cython.final
+cdef class Screen:
+    """Cuts the selected pair's time into spans, and gives the tally those that are not clear."""
 
+    cdef Encounter pair
+    cdef Tally tally
+    cdef double step, least_step, warning_time
+    cdef double nearest_time  # s, when the reference points pass nearest
 
-cdef Drift drift_of(Encounter pair, Tally tally, double radius, double deviations) nogil:
-    """So that the edges which face away from a fast approach need no look."""
-    cdef double begin = tally.span_begin(0), end = tally.span_end(tally.spans - 1), play, lever
-    cdef State first = pair.state(begin)[0], a, b
-    cdef Drift drift
-    cdef Vector mean
-    cdef Py_ssize_t span
-    drift.velocity = between(first.velocity, pair.state(end).velocity, 0.5)
-    drift.play = 0.0
-    for span in range(tally.spans):
-        begin, end = tally.span_begin(span), tally.span_end(span)
-        a = pair.state(begin)[0]
-        b = pair.state(end)[0]
-        mean = scaled(b.position - a.position, 1 / (end - begin))
-        play = max(norm(a.velocity - drift.velocity), norm(b.velocity - drift.velocity))
-        play += 1.5 * norm(mean - between(a.velocity, b.velocity, 0.5))  # a cubic's rate in the middle
-        play += deviations * sqrt(max(a.vv.xx + a.vv.yy, b.vv.xx + b.vv.yy))
-        # The object's own sides turn, and so does the way from its reference point to a contact.
-        lever = radius + norm(pair.half)
-        play += lever * max(fabs(a.yaw_rate), fabs(b.yaw_rate))
-        play += norm(drift.velocity) * (norm(a.forward - first.forward) + 2 * norm(b.forward - a.forward))
-        drift.play = max(drift.play, play)
-    return drift
+    def __init__(self, Encounter pair, options, double horizon):
+        self.pair = pair
+        self.warning_time = options.warning_time
+        self.step = min(options.time_step, LONGEST_SPAN) if options.sampler == "uniform" else LONGEST_SPAN
+        self.step = max(self.step, horizon / MOST_STEPS)
+        self.least_step = max(min(self.step, SHORTEST_TURN), horizon / MOST_STEPS)
+        # A span ends after a step, at a knot of either body, at the warning time or at the horizon.
+        self.tally = Tally(<Py_ssize_t>(horizon / off_zero(self.least_step)) + 2 * pair.tracks.most_knots + 3)
+
+    cdef bint run(self, Py_ssize_t parts, double until) nogil:
+        """For the first so many parts. False if something is not finite."""
+        cdef Bounds bounds = self.pair.outlines.bounds(self.pair.owner, 0, parts)
+        cdef State before = self.pair.state(0.0)[0]
+        cdef State* after
+        cdef double z, nearest = dot(before.position, before.position)
+        cdef Py_ssize_t _
+        self.tally.forget_spans()
+        self.nearest_time = 0.0
+        if not (is_finite(&before) and isfinite(bounds.radius + self.pair.half.real + self.pair.half.imag)):
+            return False
+        for _ in range(self.tally.most_spans):
+            after = self.pair.state(self.span_end(&before, until))
+            if not (is_finite(after) and after.time > before.time):
+                return False
+            z = clearance(self.pair, &bounds, &before, after)
+            if not z > CLEAR:
+                self.tally.add_span(&before, after, z)
+            if dot(after.position, after.position) < nearest:
+                nearest = dot(after.position, after.position)
+                self.nearest_time = after.time
+            if after.time >= until:
+                return True
+            before = after[0]
+        return False
+
+    cdef inline double span_end(self, State* first, double until) nogil:
+        """One step on, but not past the warning time, the horizon, or a knot that matters."""
+        cdef double begin = first.time
+        cdef double due = min(until, self.warning_time) if begin < self.warning_time else until
+        cdef double end = due if begin + self.step > due - SAME_TIME else begin + self.step
+        end = self.pair.tracks.smooth_until(self.pair.body, begin, end)
+        end = self.pair.tracks.smooth_until(self.pair.host, begin, end)
+        while end - begin > 2 * self.least_step:
+            if not fabs(self.pair.state(end).heading - first.heading) > MOST_TURN:
+                break
+            end = 0.5 * (begin + end)
+        return end

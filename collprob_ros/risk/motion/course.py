@@ -19,7 +19,7 @@ _MOST_SPLITS = 8  # of a step
 
 
 class Motion(NamedTuple):
-    """The mean motion of h bodies at k times. Every array is (h, k) unless it says otherwise."""
+    """The mean motion of h bodies at k times. Every array is (k, h) unless it says otherwise."""
 
     time: Floats  # s from the bodies' own time
     position: Vectors
@@ -30,7 +30,7 @@ class Motion(NamedTuple):
     running: Floats  # the rate of the clock
     progress: Floats  # s for which a yaw rate has acted
     pace: Floats  # the rate of that
-    axes: Vectors  # (2, h, k) how errors along and across the course have turned with it
+    axes: Vectors  # (2, k, h) how errors along and across the course have turned with it
     axes_rate: Vectors
 
 

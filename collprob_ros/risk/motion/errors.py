@@ -2,44 +2,32 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from collprob_ros.risk.arrays import Floats, Ints, Vectors, vectors
+from collprob_ros.risk.arrays import Floats, Ints, Vectors
 from collprob_ros.risk.kernel.scene import Knots
 
 from .course import Motion
 
 _SERIES_BELOW = 0.01  # time constants; there the closed form cancels, and the series is right to 1e-5
+_NEVER_QUITE = 1e-12  # time constants; keeps 0 / 0 away
+_ALONG_AND_ACROSS = np.array([[1], [1j]])
 
 
 class Doubts(NamedTuple):
     """What is uncertain about n bodies when they set off."""
 
-    covariance: Floats  # (n, 4, 4) of position and velocity
     direction: Vectors  # (n,) of travel
+    covariance: Floats  # (n, 4, 4) of position and velocity, each along and across that
     noise_psd: Floats  # (n, 2) of the acceleration, along and across the course
     steering_time: Floats  # (n,) s, in which an error of velocity across the course decays
     sideways: Floats  # (n,) m/s, the mean of that error
 
     def take(self, index: Ints) -> Doubts:
         return Doubts(*(field[index] for field in self))
-
-
-def square_root(covariance: Floats) -> Floats:
-    """(n, d, d) rows whose outer products add up to the covariances, which may be singular."""
-    size = covariance.shape[-1]
-    covariance = 0.5 * (covariance + covariance.swapaxes(1, 2))  # so that a NaN in either half shows
-    # This is above rounding and far below any real error. It lets Cholesky's method take a singular one.
-    padded = covariance + np.eye(size) * (1e-12 * covariance + 1e-24)
-    try:
-        return np.linalg.cholesky(padded).swapaxes(1, 2)
-    except np.linalg.LinAlgError:
-        finite = np.isfinite(covariance).all(axis=(1, 2))
-        values, axes = np.linalg.eigh(np.nan_to_num(covariance, posinf=0.0, neginf=0.0))
-        values[~finite] = np.nan
-        return np.sqrt(np.maximum(values, 0.0))[:, :, None] * axes.swapaxes(1, 2)
 
 
 def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Knots:
@@ -55,41 +43,52 @@ def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Kno
     Along the course tau is infinite, and those are q t^3 / 3, q t^2 / 2 and q t.
     """
     clock = np.abs(motion.clock)
-    x = np.full((2, *clock.shape), 1e-12)
-    x[1] += clock / doubts.steering_time[:, None]
+    x = clock / doubts.steering_time + _NEVER_QUITE
     lost = -np.expm1(-x)
+    squared = lost * lost
+    c = np.where(x < _SERIES_BELOW, 1 / 3 + x / 12, (x - lost - 0.5 * squared) / (x * squared))
     mean_kept = lost / x  # g / t
-    gain = motion.clock * mean_kept
-    c = np.where(x < _SERIES_BELOW, 1 / 3 + x / 12, (x - lost - 0.5 * lost * lost) / (x * lost * lost))
 
-    # The noise is one mode of position with the velocity that goes with it, and the rest is jitter.
-    spread = np.sqrt(doubts.noise_psd.T[:, :, None] * clock * c)
-    noise = spread * gain
-    noise_rate = spread * mean_kept / (2 * c)
-    jitter = np.sqrt(np.abs(spread * spread * mean_kept * (1 - 0.5 * lost) / c - noise_rate * noise_rate))
+    # How far each cause moves the body along and across its course, and how quickly that grows. A noise
+    # is one mode of position with the velocity that goes with it, and the rest of its velocity is jitter.
+    size, rate = np.empty((2, 2, 2, *clock.shape))
+    noise_size, first_size = size
+    noise_rate, first_rate = rate
+    jitter = np.empty(noise_size.shape)
+    first_size[0] = motion.clock
+    first_size[1] = motion.clock * mean_kept
+    first_rate[0] = 1.0
+    first_rate[1] = 1 - lost
+    along = np.sqrt(doubts.noise_psd[:, 0] / 3 * clock)
+    across = np.sqrt(doubts.noise_psd[:, 1] * clock * c)
+    noise_size[0] = along * first_size[0]
+    noise_size[1] = across * first_size[1]
+    noise_rate[0] = 1.5 * along
+    rate_share = mean_kept / (2 * c)
+    noise_rate[1] = across * rate_share
+    jitter[0] = math.sqrt(0.75) * along
+    jitter[1] = across * np.sqrt(np.abs(rate_share * (2 - lost - rate_share)))
 
-    directions = np.array([doubts.direction, 1j * doubts.direction])[:, :, None]
+    directions = (doubts.direction * _ALONG_AND_ACROSS)[:, None]
     axes = motion.axes * directions
-    turning = motion.axes_rate * directions
     running = axes * motion.running
-    moved = axes * gain
-    sped = turning * gain + running * (1 - lost)
-
-    position, velocity = vectors(square_root(doubts.covariance)).T[..., None]
-    velocity = velocity * doubts.direction.conj()[:, None]
-    along, across = velocity.real, velocity.imag
-    still = np.zeros(clock.shape)
+    # By cause: the noise, the first error of position, and that of velocity.
+    position_error, velocity_error = np.zeros((2, 3, *axes.shape), dtype=complex)
+    position_error[1] = directions
+    np.multiply(axes, size, out=position_error[::2])
+    np.add(motion.axes_rate * directions * size, running * rate, out=velocity_error[::2])
+    position, velocity = motion.position, motion.velocity
+    if doubts.sideways.any():
+        position = position + doubts.sideways * position_error[-1, 1]
+        velocity = velocity + doubts.sideways * velocity_error[-1, 1]
     return Knots(
         time=motion.time - age,
-        position=motion.position + doubts.sideways[:, None] * moved[1],
-        velocity=motion.velocity + doubts.sideways[:, None] * sped[1],
-        heading=heading[:, None] + motion.turn,
+        position=position,
+        velocity=velocity,
+        heading=heading + motion.turn,
         yaw_rate=motion.turn_rate,
-        position_error=np.concatenate([axes * noise, position + along * moved[0] + across * moved[1]]),
-        velocity_error=np.concatenate(
-            [turning * noise + running * noise_rate, along * sped[0] + across * sped[1]]
-        ),
+        position_error=position_error.reshape(-1, *clock.shape),
+        velocity_error=velocity_error.reshape(-1, *clock.shape),
         jitter=running * jitter,
-        heading_error=still,
-        yaw_rate_error=still,
+        covariance=doubts.covariance,
     )

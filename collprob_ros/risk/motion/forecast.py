@@ -42,7 +42,6 @@ def forecast_knots(forecasts: Forecasts, first_heading: Floats, end: float, age:
     heading = forecast_heading(forecasts, first_heading)
     motion = path_motion(sampling, forecasts.mean, heading, forecasts.step, np.ones(count, dtype=bool))
     along, across = (sampling.curve(mode, slopes(mode)) for mode in forecast_modes(forecasts, heading))
-    still = np.zeros(motion.time.shape)
     return Knots(
         time=motion.time - age,
         position=motion.position,
@@ -51,7 +50,6 @@ def forecast_knots(forecasts: Forecasts, first_heading: Floats, end: float, age:
         yaw_rate=motion.turn_rate,
         position_error=np.array([along[0], across[0]]),
         velocity_error=np.array([along[1], across[1]]),
-        jitter=np.zeros((JITTERS, *still.shape), dtype=complex),
-        heading_error=still,
-        yaw_rate_error=still,
+        jitter=np.zeros((JITTERS, *motion.time.shape), dtype=complex),
+        smooth=False,
     )

@@ -92,11 +92,12 @@ def host_knots(host: Host, options: Options, end: float, plans: Plans | None = N
 def _with_errors(motion: Motion, doubts: HostDoubts) -> Knots:
     """Mode 0 is the yaw rate's: it turns the host, and so moves it sideways as it drives on."""
     turned, left = faded(motion.progress, doubts.yaw_rate_time)
-    heading_error = doubts.yaw_rate * turned
+    heading_error = doubts.yaw_rate * np.array([turned, left * motion.pace])
+    sideways = 1j * heading_error[0]
     position_error, velocity_error, jitter = np.zeros((3, JITTERS, *turned.shape), dtype=complex)
-    chords = motion.position[:, 1:] - motion.position[:, :-1]
-    position_error[0, :, 1:] = (0.5j * (heading_error[:, 1:] + heading_error[:, :-1]) * chords).cumsum(axis=1)
-    velocity_error[0] = 1j * heading_error * motion.velocity
+    chords = motion.position[1:] - motion.position[:-1]
+    position_error[0, 1:] = (0.5 * (sideways[1:] + sideways[:-1]) * chords).cumsum(axis=0)
+    velocity_error[0] = sideways * motion.velocity
     position_error[1] = doubts.speed * motion.axes[0] * motion.clock
     velocity_error[1] = doubts.speed * (motion.axes_rate[0] * motion.clock + motion.axes[0] * motion.running)
     return Knots(
@@ -109,5 +110,4 @@ def _with_errors(motion: Motion, doubts: HostDoubts) -> Knots:
         velocity_error=velocity_error,
         jitter=jitter,
         heading_error=heading_error,
-        yaw_rate_error=doubts.yaw_rate * left * motion.pace,
     )

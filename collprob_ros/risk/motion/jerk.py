@@ -9,7 +9,8 @@ from collprob_ros.risk.inputs import Objects
 from collprob_ros.risk.kernel.scene import Knots
 
 from .course import knot_times
-from .errors import square_root
+
+_X_AND_Y = np.array([1, 1j])[:, None, None]
 
 
 def transition_matrix(step: float) -> Floats:
@@ -62,29 +63,30 @@ def jerk_knots(objects: Objects, end: float, age: float) -> Knots:
     """
     driven = objects.jerk_amplitude != 0
     knots = knot_times(end, np.abs(objects.jerk_frequency[driven]).max(initial=0.0))
-    time = knots + age
-    starts = np.concatenate([objects.state[:, None], square_root(objects.covariance)], axis=1)
-    position, velocity, acceleration = vectors(starts).T[..., None]  # each (mean and 6 modes, n, 1)
+    time = (knots + age)[:, None]
+    position, velocity, acceleration = vectors(objects.state).T
     position = position + time * (velocity + 0.5 * time * acceleration)
     velocity = velocity + time * acceleration
     if driven.any():
-        moved, sped, _ = input_response(objects.jerk_frequency[:, None], time)
-        position[0] += objects.jerk_amplitude[:, None] * moved
-        velocity[0] += objects.jerk_amplitude[:, None] * sped
+        moved, sped, _ = input_response(objects.jerk_frequency, time)
+        position += objects.jerk_amplitude * moved
+        velocity += objects.jerk_amplitude * sped
 
     forward = np.exp(1j * objects.heading)
     axes = np.array([forward, 1j * forward]) * np.sqrt(objects.noise_psd.T)
-    noise = axes[:, :, None] * np.abs(time) ** 1.5
-    still = np.zeros(position.shape[1:])
+    noise = axes[:, None] * np.abs(time) ** 1.5
+    still = np.zeros(position.shape)
+    first = _X_AND_Y + still  # the two modes of a first error of 1
     return Knots(
-        time=still + knots,
-        position=position[0],
-        velocity=velocity[0],
-        heading=still + objects.heading[:, None],
+        time=still + knots[:, None],
+        position=position,
+        velocity=velocity,
+        heading=still + objects.heading,
         yaw_rate=still,
-        position_error=np.concatenate([noise * (time / np.sqrt(20)), position[1:]]),
-        velocity_error=np.concatenate([noise * np.sqrt(5 / 16), velocity[1:]]),
+        position_error=np.concatenate(
+            [noise * (time / np.sqrt(20)), first, first * time, first * time**2 / 2]
+        ),
+        velocity_error=np.concatenate([noise * np.sqrt(5 / 16), 0 * first, first, first * time]),
         jitter=noise / np.sqrt(48),
-        heading_error=still,
-        yaw_rate_error=still,
+        covariance=objects.covariance,
     )

@@ -37,23 +37,25 @@ class Sampling:
 
     def __init__(self, step: Floats, points: int, end: float) -> None:
         longest = max(KNOT_STEP, end / MOST_KNOTS)
-        self._step = step[:, None]
+        self._step = step
         spacing = self._step / np.ceil(self._step / longest)
         # fmax drops a step that is no number; its curve is then none either.
         own = np.fmax(np.minimum(np.round((points - 1) * self._step / spacing), np.ceil(end / spacing)), 0.0)
         beyond = np.fmax(np.ceil((end - own * spacing) / longest), 0.0)
-        ranks = np.arange(math.ceil(min((own + beyond).max(initial=1.0), points + 2 * MOST_KNOTS)) + 1)
+        ranks = np.arange(math.ceil(min((own + beyond).max(initial=1.0), points + 2 * MOST_KNOTS)) + 1)[
+            :, None
+        ]
         near = np.minimum(ranks, own) * spacing + np.maximum(ranks - own, 0.0) * longest
-        self.time = np.hstack([near, near[:, -1:] + FAR_KNOTS])
+        self.time = np.vstack([near, near[-1] + FAR_KNOTS[:, None]])  # (k, h)
 
         steps = self.time / self._step
         segment = np.fmin(np.fmax(steps, 0.0), points - 2).astype(int)
-        self._place = segment + points * np.arange(len(step))[:, None]
+        self._place = segment + points * np.arange(len(step))
         self._share = clip(steps - segment, 0.0, 1.0)
         self._beyond = steps - segment - self._share
 
     def curve(self, values: Vectors, slope: Vectors) -> tuple[Vectors, Vectors]:
-        """The value and its rate at the knots, for (h, points) values and their `slopes`."""
+        """The (k, h) value and its rate at the knots, for (h, points) values and their `slopes`."""
         start = values.take(self._place)
         begin = slope.take(self._place)
         chord = values.take(self._place + 1) - start
@@ -80,7 +82,7 @@ def turn_of(points: Vectors, step: Floats, line: Vectors | None = None) -> Float
 
 
 def path_motion(sampling: Sampling, points: Vectors, turn: Floats, step: Floats, restless: Bools) -> Motion:
-    """Along (h, k) points. The errors of a body that is `restless`, (h,), grow while it stands too."""
+    """Along (h, points) points. The errors of a body that is `restless`, (h,), grow while it stands too."""
     position, velocity = sampling.curve(points, slopes(points))
     turn_slope = slopes(turn)
     turn_slope[:, -1] = 0.0

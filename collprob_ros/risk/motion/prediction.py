@@ -5,12 +5,14 @@ A new model is a function from objects to `Knots`, and a branch in `predictions`
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from collprob_ros.risk.arrays import Vectors
+from collprob_ros.risk.arrays import Floats, Ints, Vectors
 from collprob_ros.risk.inputs import Host, Objects, Options
 from collprob_ros.risk.kernel import engine
-from collprob_ros.risk.kernel.scene import Prediction, Scene
+from collprob_ros.risk.kernel.scene import Knots, Scene
 
 from .course import knot_times
 from .errors import drifting
@@ -22,6 +24,14 @@ from .stopping import with_stops
 from .traffic import object_start, traffic_motion
 
 
+class Prediction(NamedTuple):
+    """h courses. An object has one, or several with weights."""
+
+    owner: Ints  # (h,) index of the object
+    weight: Floats  # (h,)
+    knots: Knots
+
+
 def predict(
     host: Host,
     objects: Objects,
@@ -29,24 +39,28 @@ def predict(
     end: float,
     *,
     age: float = 0.0,
+    corners: bool = False,
     points: Vectors | None = None,
     plans: Plans | None = None,
     skewed: bool = True,
 ) -> Scene:
-    """Up to the time `end`. `points` are (n, k) salient points, and `plans` replace the host's course.
+    """Up to the time `end`. `plans` replace the host's course.
 
+    The salient points are the `corners`, and the (n, k) `points`.
     Without `skewed`, an object that may stop has one course like any other.
     """
-    points = np.zeros((len(objects), 0), dtype=complex) if points is None else points
     # A value that is not finite becomes a NaN in that object's result, which says more than a warning.
     with np.errstate(all="ignore"):
-        return Scene(
-            size=complex(host.length, host.width),
-            center_offset=complex(host.center_offset),
-            host=engine.Tracks(host_knots(host, options, end, plans)),
-            predictions=predictions(objects, options, end, age, skewed),
-            outlines=engine.Outlines(objects, points),
-        )
+        found = predictions(objects, options, end, age, skewed)
+        tracks = engine.Tracks([host_knots(host, options, end, plans), *(each.knots for each in found)])
+    return Scene(
+        size=complex(host.length, host.width),
+        center_offset=complex(host.center_offset),
+        tracks=tracks,
+        owner=np.concatenate([np.zeros(0, dtype=int), *(each.owner for each in found)]),
+        weight=np.concatenate([np.zeros(0), *(each.weight for each in found)]),
+        outlines=engine.Outlines(objects, corners, points),
+    )
 
 
 def predictions(objects: Objects, options: Options, end: float, age: float, skewed: bool) -> list[Prediction]:
@@ -57,7 +71,7 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
     paths = objects.paths
     if forecasts is not None and len(forecasts.owner):
         knots = forecast_knots(forecasts, objects.heading[forecasts.owner], end, age)
-        found.append(Prediction(forecasts.owner, forecasts.weight, engine.Tracks(knots, smooth=False)))
+        found.append(Prediction(forecasts.owner, forecasts.weight, knots))
         free[forecasts.owner] = False
 
     if paths is not None or objects.traffic.any():
@@ -69,7 +83,7 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
         sampling = Sampling(step, points.shape[1], end + age)
         motion = path_motion(sampling, points, turn_of(points, step), step, objects.agile[owner])
         knots = drifting(motion, objects.heading[owner], doubts.take(owner), age)
-        found.append(Prediction(owner, paths.weight[rows], engine.Tracks(knots)))
+        found.append(Prediction(owner, paths.weight[rows], knots))
         free[owner] = False
 
     if (owner := (free & objects.traffic).nonzero()[0]).size:
@@ -81,9 +95,9 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
             owner = owner[index]
         motion = traffic_motion(start, knot_times(end) + age)
         knots = drifting(motion, objects.heading[owner], doubts, age)
-        found.append(Prediction(owner, weight, engine.Tracks(knots)))
+        found.append(Prediction(owner, weight, knots))
 
     if (owner := (free & ~objects.traffic).nonzero()[0]).size:
         group = objects if len(owner) == len(objects) else objects.take(owner)
-        found.append(Prediction(owner, np.ones(len(owner)), engine.Tracks(jerk_knots(group, end, age))))
+        found.append(Prediction(owner, np.ones(len(owner)), jerk_knots(group, end, age)))
     return found

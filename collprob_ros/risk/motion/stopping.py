@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from collprob_ros.risk.arrays import Floats, Ints, clip, vectors
+from collprob_ros.risk.arrays import Floats, Ints, clip
 
 from .errors import Doubts
 from .traffic import LEAST_BRAKING, Start
@@ -55,15 +55,14 @@ def with_stops(start: Start, doubts: Doubts) -> tuple[Ints, Floats, Start, Doubt
 def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Floats) -> None:
     """In place: move these rows by `offset` deviations along the course, and narrow them."""
     covariance = doubts.covariance[rows]
-    direction = start.direction[rows]
     psd = doubts.noise_psd[rows, 0]
     # The error of velocity that goes with one deviation of speed, and leaves the position alone.
     position_block = covariance[:, :2, :2] * (1 + 1e-9 * np.eye(2)) + 1e-12 * np.eye(2)
     free = covariance[:, 2:, 2:] - covariance[:, 2:, :2] @ np.linalg.solve(
         position_block, covariance[:, :2, 2:]
     )
-    with_speed = (free @ direction.view(float).reshape(-1, 2, 1))[:, :, 0]
-    variance = np.maximum((vectors(with_speed)[:, 0] * direction.conj()).real, 1e-12)
+    with_speed = free[:, 0]
+    variance = np.maximum(with_speed[:, 0], 1e-12)
     mode = with_speed / np.sqrt(variance)[:, None]
     doubts.covariance[rows, 2:, 2:] -= (1 - _KEPT) * mode[:, :, None] * mode[:, None, :]
     doubts.noise_psd[rows, 0] *= _KEPT
@@ -74,7 +73,7 @@ def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Float
     acceleration = 2 * (late - early) / ((1 - _EARLY) * time)
     speed = start.speed[rows] + offset * (late - 0.5 * acceleration * time)
     speed = np.maximum(speed, 0.0)
-    doubts.sideways[rows] = offset * (vectors(mode)[:, 0] * direction.conj()).imag
+    doubts.sideways[rows] = offset * mode[:, 1]
     start.yaw_rate[rows] *= speed / start.speed[rows]  # it keeps to its line
     start.speed[rows] = speed
     start.acceleration[rows] += offset * acceleration

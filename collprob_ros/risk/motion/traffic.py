@@ -20,7 +20,7 @@ _STANDING_STD = 1.25  # m/s
 _STANDING_BELOW, _MOVING_ABOVE = 0.25, 1.0  # the speed, in its own deviations
 _FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with its speed
 _LEAST_RADIUS = 3.0  # m; of a vehicle's turn
-_JUST_BEFORE = np.array([1e-6, 0.0])  # s; two knots so close hold the jump in the errors' rate at a stop
+_JUST_BEFORE = np.array([[1e-6], [0.0]])  # s; two knots so close hold the jump in the errors' rate at a stop
 _TINY = 1e-12  # keeps a division by a speed or a distance of 0 finite
 
 
@@ -71,17 +71,24 @@ def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
     soon = speed + np.maximum(along, 0.0)  # in a second
     mobile = np.where(agile, 1.0, mobility(np.maximum(measured, soon), speed_std))
     noisy = np.where(agile, 1.0, mobile * np.minimum((soon + speed_std) / _FULL_NOISE_SPEED, 1.0))
-    scale = np.ones((count, 4))
-    scale[:, 2:] = mobile[:, None]
     doubts = Doubts(
-        covariance=objects.covariance[:, :4, :4] * scale[:, :, None] * scale[:, None, :],
         direction=direction,
+        covariance=_along_course(objects.covariance[:, :4, :4], direction, mobile),
         noise_psd=objects.noise_psd * (noisy * noisy)[:, None],
         steering_time=np.full(count, np.inf) if objects.steering_time is None else objects.steering_time,
         sideways=np.zeros(count),
     )
     lasting = np.where(along < 0, np.inf, np.where(along > 0, options.acceleration_time, 0.0))
     return Start(position, direction, speed, along, lasting, yaw_rate, fade), doubts
+
+
+def _along_course(covariance: Floats, direction: Vectors, mobile: Floats) -> Floats:
+    """(n, 4, 4) of position and velocity, in the axes of the course. The velocity's error is scaled."""
+    factors = np.empty((len(direction), 1, 2), dtype=complex)
+    factors[:, 0, 0] = direction.conj()
+    factors[:, 0, 1] = factors[:, 0, 0] * mobile
+    by_columns = (vectors(covariance) * factors).view(float)
+    return (vectors(by_columns.swapaxes(1, 2)) * factors).view(float)
 
 
 def traffic_motion(start: Start, times: Floats) -> Motion:
@@ -94,18 +101,16 @@ def traffic_motion(start: Start, times: Floats) -> Motion:
     Progress is the time itself. For a braking body it is the distance over the first speed, so
     that braking shortens the path without changing its line.
     """
-    origin, direction, first_speed, acceleration, lasting, yaw_rate, fade = (
-        field[:, None] for field in start
-    )
+    origin, direction, first_speed, acceleration, lasting, yaw_rate, fade = start
     braking = acceleration < -LEAST_BRAKING
     stop = np.where(braking, first_speed / np.maximum(-acceleration, LEAST_BRAKING), np.inf)
     lasting = np.minimum(lasting, stop)
 
-    # Column 0 is the bodies' own time, from which the way is added up.
-    time = np.zeros((len(origin), len(times) + 3))
-    time[:, 1:3] = clip(lasting - _JUST_BEFORE, 0.0, times[-1])
-    time[:, 3:] = times
-    time[:, 1:].sort(axis=1)
+    # Row 0 is the bodies' own time, from which the way is added up.
+    time = np.zeros((len(times) + 3, len(origin)))
+    time[1:3] = clip(lasting - _JUST_BEFORE, 0.0, times[-1])
+    time[3:] = times[:, None]
+    time[1:].sort(axis=0)
     clock = np.minimum(time, stop)
     pushed = np.minimum(time, lasting)
     speed = first_speed + acceleration * pushed
@@ -129,7 +134,7 @@ def traffic_motion(start: Start, times: Floats) -> Motion:
     position = origin + direction * chord
     velocity = direction * facing * speed
     fields = (time, position, velocity, turn, turn_rate, clock, running, progress, pace, axes, axes_rate)
-    return Motion(*(field[..., 1:] for field in fields))
+    return Motion(*(field[..., 1:, :] for field in fields))
 
 
 def _integral(time: Floats, speed: Floats, facing: Vectors, turn_rate: Floats) -> Vectors:
@@ -137,11 +142,11 @@ def _integral(time: Floats, speed: Floats, facing: Vectors, turn_rate: Floats) -
 
     h / 2 * (f(0) + f(h)) + h^2 / 12 * (f'(0) - f'(h))
     """
-    step = time[:, 1:] - time[:, :-1]
+    step = time[1:] - time[:-1]
     velocity = speed * facing
     sideways = 1j * turn_rate * velocity
-    gained = speed[:, 1:] - speed[:, :-1]
-    bend = gained * (facing[:, :-1] - facing[:, 1:]) + step * (sideways[:, :-1] - sideways[:, 1:])
+    gained = speed[1:] - speed[:-1]
+    bend = gained * (facing[:-1] - facing[1:]) + step * (sideways[:-1] - sideways[1:])
     chords = np.zeros(facing.shape, dtype=complex)
-    chords[:, 1:] = step * (0.5 * (velocity[:, :-1] + velocity[:, 1:]) + bend / 12)
-    return chords.cumsum(axis=1)
+    chords[1:] = step * (0.5 * (velocity[:-1] + velocity[1:]) + bend * (1 / 12))
+    return chords.cumsum(axis=0)

@@ -56,47 +56,44 @@ def stepwise_samples(intensity: Callable[[float], float], starts: list[float], h
     return np.array(sorted(walked | set(values)))
 
 
-def stepwise_entries(scene: Scene, options: Options, points: Vectors) -> Entries:
-    """By the trapezoid rule. The body and each of the (n, k) salient `points` get a walk of their own."""
-    count = scene.outlines.objects
+def stepwise_entries(scene: Scene, options: Options) -> Entries:
+    """By the trapezoid rule. The body and each salient point get a walk of their own."""
     parts = scene.outlines.parts
+    points = scene.outlines.points()
     # The kernel's own sampler tells the objects that are clear, and those that cannot be computed.
-    usual = engine.first_entries(scene, options, np.full(count, float(options.horizon)))
+    usual = engine.first_entries(scene, options)
     sides = 0.0 * usual.sides
     samples = usual.samples.copy()
     pieces = [np.zeros((5, 0))]
-    for prediction in scene.predictions:
-        for row, (owner, weight) in enumerate(zip(prediction.owner, prediction.weight, strict=True)):
-            if not usual.sides[owner].sum() > 0 or not weight > 0:
-                continue
-            alone = scene._replace(predictions=[prediction.take(np.array([row]))])
-            overlaps = engine.at_instants(alone, np.zeros(1))[owner, 0]
-            for part, outline in enumerate([scene.outlines.body(owner)[0], *points[owner, :, None]]):
-                times, entered = _walk(alone, owner, part, outline, options)
-                reached = overlaps[part].sum() + np.append(0.0, entered.sum(axis=1).cumsum())
-                mass = np.diff(np.minimum(reached, weight), prepend=0.0)  # the first is the overlap
-                begin, end = np.append(0.0, times[:-1]), np.append(0.0, times[1:])
-                table = np.array([np.full(len(mass), owner * parts + part), mass, begin, end, 0.0 * mass])
-                pieces.append(table[:, mass > 0])
-                if part == 0:
-                    kept = mass[1:].sum() / max(entered.sum(), 1e-300)
-                    sides[owner] += overlaps[0] + kept * entered.sum(axis=0)
-                    samples[owner] = len(times)
+    for course in scene.owner.argsort(kind="stable"):
+        owner, weight = scene.owner[course], scene.weight[course]
+        if not usual.sides[owner].sum() > 0 or not weight > 0:
+            continue
+        alone = scene._replace(weight=np.where(np.arange(len(scene.weight)) == course, weight, 0.0))
+        overlaps = engine.at_instants(alone, np.zeros(1))[owner, 0]
+        for part, outline in enumerate([scene.outlines.body(owner)[0], *points[owner, :, None]]):
+            times, entered = _walk(alone, course, part, outline, options)
+            reached = overlaps[part].sum() + np.append(0.0, entered.sum(axis=1).cumsum())
+            mass = np.diff(np.minimum(reached, weight), prepend=0.0)  # the first is the overlap
+            begin, end = np.append(0.0, times[:-1]), np.append(0.0, times[1:])
+            table = np.array([np.full(len(mass), owner * parts + part), mass, begin, end, 0.0 * mass])
+            pieces.append(table[:, mass > 0])
+            if part == 0:
+                kept = mass[1:].sum() / max(entered.sum(), 1e-300)
+                sides[owner] += overlaps[0] + kept * entered.sum(axis=0)
+                samples[owner] = len(times)
     return usual._replace(sides=sides, samples=samples, pieces=np.hstack(pieces))
 
 
-def _walk(alone: Scene, owner: int, part: int, outline: Vectors, options: Options) -> tuple[Floats, Floats]:
+def _walk(alone: Scene, course: int, part: int, outline: Vectors, options: Options) -> tuple[Floats, Floats]:
     """The (k,) times of one part's samples, and the (k - 1, 4) entries between them by the host's side."""
-    count = alone.outlines.objects
-    course = np.zeros(count, dtype=np.intp)
-    position, velocity, forward = (field[owner] for field in engine.poses(alone, course, np.zeros(count)))
-    later = engine.poses(alone, course, np.full(count, _INSTANT))
-    acceleration = (later.velocity[owner] - velocity) / _INSTANT
+    owner, weight = alone.owner[course], alone.weight[course]
+    position, velocity, forward = engine.mean_at(alone, course, 0.0)
+    acceleration = (engine.mean_at(alone, course, _INSTANT)[1] - velocity) / _INSTANT
     starts = []
     for back, depth in ((1, alone.size.real / 2), (-1j, alone.size.imag / 2), (1j, alone.size.imag / 2)):
         gap = (back * (position + forward * outline)).real.min() - depth
         starts += crossing_times(gap, (back * velocity).real, (back * acceleration).real)
-    weight = alone.predictions[0].weight[0]
 
     def by_side(times: Floats) -> Floats:
         return engine.at_instants(alone, times, options.intensity)[owner, :, part]

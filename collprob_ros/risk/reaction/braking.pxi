@@ -1,8 +1,11 @@
 # Braking, as a warp of time along whatever course a body has.
 
+from collprob_ros.risk.reaction import inputs
+
+cdef double HOST_STANDS_BELOW = inputs.HOST_STANDS_BELOW
+cdef double LONGEST_LOOK = inputs.LONGEST_LOOK
 cdef double WAY_STEP = 0.1  # s between the samples of a way
-cdef double BRAKING_STEP = 0.5  # s between the knots of a body that brakes
-cdef double LONGEST_STOP = 30.0  # s; what has not stopped by then stops dead
+cdef double BRAKING_STEP = 0.5  # s between a braking body's knots, so BRAKING_KNOTS last LONGEST_LOOK
 cdef double STOP_GAP = 1e-6  # s between the last knot at which errors grow and the first at which they rest
 
 cdef enum:
@@ -14,23 +17,40 @@ cdef inline double pace(Pose* pose, double radius) nogil:
     return max(norm(pose.velocity), fabs(pose.yaw_rate) * radius)
 
 
+# A pose whose heading is a unit vector too.
+cdef struct Stance:
+    Vector position, velocity, forward
+    double yaw_rate
+
+
+cdef inline Stance stance_of(Pose pose) nogil:
+    cdef Stance stance
+    stance.position, stance.velocity = pose.position, pose.velocity
+    stance.forward, stance.yaw_rate = unit(pose.heading), pose.yaw_rate
+    return stance
+
+
 @cython.final
 cdef class Way:
     """How far one body has come along its course, from some time on."""
 
     cdef Tracks tracks
-    cdef Py_ssize_t row, count
+    cdef Row* row
+    cdef Py_ssize_t count
     cdef double start, radius
     cdef double way[WAY_SAMPLES]
     cdef double speed[WAY_SAMPLES]
     cdef Vector direction  # of travel, at the last sample that moves
+    # The body at a speed of 1, at the first so many samples.
+    cdef Stance stances[WAY_SAMPLES]
+    cdef Py_ssize_t posed
 
     def __init__(self, Tracks tracks):
         self.tracks = tracks
 
-    cdef void begin(self, Py_ssize_t row, double start, double radius) nogil:
+    cdef void begin(self, Row* row, double start, double radius) nogil:
         self.row, self.start, self.radius = row, start, radius
-        self.count = 0
+        self.count = self.posed = 0
         self.direction = 0
         self.add_sample()
 
@@ -43,120 +63,128 @@ cdef class Way:
             self.direction = scaled(pose.velocity, 1 / norm(pose.velocity))
         self.count += 1
 
-    cdef double time_at(self, double way) nogil:
-        """When it has come so far, or the time of the last sample."""
-        cdef Py_ssize_t low = 0, high, middle
+    cdef inline Py_ssize_t sample_before(self, double way) nogil:
+        """The last that has not come so far, or the first."""
         while self.count < WAY_SAMPLES and not self.way[self.count - 1] >= way:
             self.add_sample()
-        high = self.count - 1
-        if high == 0 or not self.way[high] >= way:
-            return self.start + high * WAY_STEP
-        while high - low > 1:
-            middle = (low + high) // 2
-            if self.way[middle] < way:
-                low = middle
-            else:
-                high = middle
+        cdef Py_ssize_t low = 0, count = self.count, half
+        while count > 1:
+            half = count >> 1
+            low += half if self.way[low + half] < way else 0
+            count -= half
+        return low
+
+    cdef double time_at(self, double way) nogil:
+        """When it has come so far, or the time of the last sample."""
+        cdef Py_ssize_t k = self.sample_before(way)
+        if k == self.count - 1:
+            return self.start + k * WAY_STEP
         # Between two samples the acceleration is constant.
-        cdef double rest = way - self.way[low], speed = self.speed[low]
-        cdef double reached = sqrt(max(speed * speed + 2 * rest * (self.speed[high] - speed) / WAY_STEP, 0.0))
-        return self.start + low * WAY_STEP + 2 * rest / off_zero(speed + reached)
+        cdef double rest = way - self.way[k], speed = self.speed[k]
+        cdef double acceleration = (self.speed[k + 1] - speed) / WAY_STEP
+        cdef double reached = sqrt(max(speed * speed + 2 * rest * acceleration, 0.0))
+        return self.start + k * WAY_STEP + 2 * rest / off_zero(speed + reached)
 
-    cdef Pose pose_at(self, double way, double speed) nogil:
+    cdef void add_stance(self) nogil:
+        cdef Stance* stance = &self.stances[self.posed]
+        cdef double speed = self.speed[self.posed]
+        stance[0] = stance_of(self.tracks.pose_at(self.row, self.start + self.posed * WAY_STEP))
+        if speed > SAME_POINT:
+            stance.velocity, stance.yaw_rate = scaled(stance.velocity, 1 / speed), stance.yaw_rate / speed
+        elif self.posed:  # it stands as it has come
+            stance.velocity, stance.yaw_rate = (stance - 1).velocity, (stance - 1).yaw_rate
+        self.posed += 1
+
+    cdef inline Stance stance_at(self, double way, double speed) nogil:
         """The body when it has come so far, at that speed. Where its course ends it goes on straight."""
-        cdef Pose pose = self.tracks.pose_at(self.row, self.time_at(way))
-        cdef double beyond = way - self.way[self.count - 1], rate = speed / off_zero(pace(&pose, self.radius))
-        if beyond > 0:
-            pose.position = pose.position + scaled(self.direction, beyond)
-            pose.velocity = scaled(self.direction, speed)
-            pose.yaw_rate = 0.0
-        else:
-            pose.velocity = scaled(pose.velocity, rate)
-            pose.yaw_rate *= rate
-        return pose
+        cdef Py_ssize_t k = self.sample_before(way)
+        while self.posed < min(k + 2, self.count):
+            self.add_stance()
+        cdef Stance* a = &self.stances[k]
+        cdef Stance stance
+        if k == self.count - 1:
+            stance = a[0]
+            stance.position = a.position + scaled(self.direction, way - self.way[k])
+            stance.velocity, stance.yaw_rate = scaled(self.direction, speed), 0.0
+            return stance
+        cdef Stance* b = a + 1
+        cdef double share = (way - self.way[k]) / off_zero(self.way[k + 1] - self.way[k])
+        stance.position = between(a.position, b.position, share)
+        stance.velocity = scaled(between(a.velocity, b.velocity, share), speed)
+        stance.forward = between(a.forward, b.forward, share)
+        stance.forward = scaled(stance.forward, 1 / off_zero(norm(stance.forward)))
+        stance.yaw_rate = speed * interpolated(a.yaw_rate, b.yaw_rate, share)
+        return stance
 
 
-cdef void slow_down(Pose* pose, Errors* errors, double rate) nogil:
+cdef void slow_down(Knot* knot, Py_ssize_t modes, double rate) nogil:
     """Let the course's time pass at this rate."""
-    cdef int j
-    pose.velocity = scaled(pose.velocity, rate)
-    pose.yaw_rate *= rate
-    errors.yaw_rate *= rate
-    for j in range(errors.modes):
-        errors.velocity[j] = scaled(errors.velocity[j], rate)
+    cdef Py_ssize_t j
+    knot.pose.velocity = scaled(knot.pose.velocity, rate)
+    knot.pose.yaw_rate *= rate
+    knot.yaw_rate_error *= rate
+    for j in range(modes):
+        knot.modes[j].velocity = scaled(knot.modes[j].velocity, rate)
     for j in range(JITTERS):
-        errors.jitter[j] = scaled(errors.jitter[j], rate)
+        knot.jitter[j] = scaled(knot.jitter[j], rate)
 
 
-cdef double brake(Way way, Tracks source, Tracks target, Py_ssize_t into, double deceleration) nogil:
-    """Write the knots of one body that brakes from the start of its way on. Returns when it stands.
+@cython.final
+cdef class Brakes:
+    """Writes the courses of bodies that brake into spare rows of the tracks."""
 
-    At the time t it is where its course has it at the earlier time `then`. One that is faster by
-    dv when it begins to brake stays faster by that, so its error gains dv * (t - then) along the way.
-    """
-    cdef Py_ssize_t knot, copied = source.knots_until(way.row, way.start - SHORTEST_SPAN)
-    cdef double faster[MOST_MODES]
-    cdef double time = way.start, then = time, speed = way.speed[0], reached = 0.0, step, rate
-    cdef Vector along
-    cdef Pose pose
-    cdef Errors errors
-    cdef int j
-    for knot in range(copied):
-        source.read(way.row, source.time[way.row, knot], &pose, &errors)
-        target.write(into, knot, source.time[way.row, knot], &pose, &errors)
-    source.read(way.row, time, &pose, &errors)
-    target.write(into, copied, time, &pose, &errors)
-    along = way.direction
-    for j in range(errors.modes):
-        faster[j] = dot(along, errors.velocity[j])
-    knot = copied + 1
-    while speed > SAME_POINT and knot < target.count - 1:
-        step = min(BRAKING_STEP, speed / deceleration)
-        reached += step * (speed - 0.5 * deceleration * step)
-        time += step
-        then = min(then + step, way.time_at(reached))
-        source.read(way.row, then, &pose, &errors)
-        speed = clip(speed - deceleration * step, 0.0, pace(&pose, way.radius))  # its own braking, if harder
-        if norm(pose.velocity) > SAME_POINT:
-            along = scaled(pose.velocity, 1 / norm(pose.velocity))
-        rate = speed / pace(&pose, way.radius) if pace(&pose, way.radius) > SAME_POINT else 1.0
-        slow_down(&pose, &errors, rate)
-        for j in range(errors.modes):
-            errors.position[j] = errors.position[j] + scaled(along, faster[j] * (time - then))
-            errors.velocity[j] = errors.velocity[j] + scaled(along, faster[j] * (1 - rate))
-        target.write(into, knot, time, &pose, &errors)
-        knot += 1
-    slow_down(&pose, &errors, 0.0)
-    for knot in range(knot, target.count):
-        target.write(into, knot, time + STOP_GAP, &pose, &errors)
-    return time
+    cdef Tracks tracks
+    cdef Way way
 
+    def __init__(self, Tracks tracks):
+        self.tracks = tracks
+        self.way = Way(tracks)
 
-def braked(
-    Tracks source not None, const Py_ssize_t[:] rows, double radius, double start, double deceleration
-):
-    """The `Tracks` of the bodies in these rows if they brake from `start` on, and when each stands.
+    cdef inline Knot* add_knot(self, Row* target, double time) nogil:
+        self.tracks.time[target.end] = time
+        target.end += 1
+        return self.tracks.knot(target.end - 1)
 
-    `radius` is how far they reach from the point that they may spin around.
-    """
-    cdef Tracks target
-    cdef Way way = Way(source)
-    cdef Py_ssize_t k, copied = 0
-    cdef double longest = 0.0
-    cdef double[::1] stops = np.empty(rows.shape[0])
-    if not deceleration > 0:
-        raise ValueError("braked: needs a positive deceleration")
-    for k in range(rows.shape[0]):
-        if not 0 <= rows[k] < source.bodies:
-            raise IndexError(rows[k])
-        way.begin(rows[k], start, radius)
-        longest = max(longest, way.speed[0] / deceleration)
-        copied = max(copied, source.knots_until(rows[k], start - SHORTEST_SPAN))
-    # One knot where the braking begins, one for each step, and one where the body stands.
-    count = copied + <Py_ssize_t>ceil(min(longest, LONGEST_STOP) / BRAKING_STEP) + 2
-    target = Tracks(Knots.zeros(source.modes, rows.shape[0], count), source.smooth)
-    with nogil:
-        for k in range(rows.shape[0]):
-            way.begin(rows[k], start, radius)
-            stops[k] = brake(way, source, target, k, deceleration)
-    return target, np.asarray(stops)
+    cdef double apply(self, Row* source, Row* target, double radius, double start, double deceleration) nogil:
+        """Returns when the body stands. It reaches `radius` from the point that it may spin around.
+
+        At the time t it is where its course has it at the earlier time `then`. One that is faster by
+        dv when it begins to brake stays faster by that, so its error gains dv * (t - then) along the way.
+        """
+        cdef Py_ssize_t k, j
+        cdef double faster[MOST_MODES]
+        target.end = target.first
+        target.modes, target.smooth = source.modes, source.smooth
+        for k in range(source.first, self.tracks.first_after(source, start - SHORTEST_SPAN)):
+            self.add_knot(target, self.tracks.time[k])[0] = self.tracks.knot(k)[0]
+        cdef Knot* knot = self.add_knot(target, start)
+        self.tracks.read(source, start, knot)
+        self.way.begin(source, start, radius)
+        cdef Vector along = self.way.direction
+        for j in range(source.modes):
+            faster[j] = dot(along, knot.modes[j].velocity)
+
+        cdef double time = start, then = start, speed = self.way.speed[0], reached = 0.0
+        cdef double step, own_speed, rate
+        for k in range(BRAKING_KNOTS - 2):
+            if not speed > SAME_POINT:
+                break
+            step = min(BRAKING_STEP, speed / deceleration)
+            reached += step * (speed - 0.5 * deceleration * step)
+            time += step
+            then = min(then + step, self.way.time_at(reached))
+            knot = self.add_knot(target, time)
+            self.tracks.read(source, then, knot)
+            own_speed = pace(&knot.pose, radius)
+            speed = clip(speed - deceleration * step, 0.0, own_speed)  # its own braking, if that is harder
+            if norm(knot.pose.velocity) > SAME_POINT:
+                along = scaled(knot.pose.velocity, 1 / norm(knot.pose.velocity))
+            rate = speed / own_speed if own_speed > SAME_POINT else 1.0
+            slow_down(knot, source.modes, rate)
+            for j in range(source.modes):
+                knot.modes[j].position = knot.modes[j].position + scaled(along, faster[j] * (time - then))
+                knot.modes[j].velocity = knot.modes[j].velocity + scaled(along, faster[j] * (1 - rate))
+        cdef Knot* resting = self.add_knot(target, time + STOP_GAP)
+        resting[0] = knot[0]
+        slow_down(resting, source.modes, 0.0)
+        return time

@@ -8,6 +8,11 @@ from dataclasses import dataclass
 
 from collprob_ros.risk.inputs import RiskError
 
+HOST_STANDS_BELOW = 0.05  # m/s
+LIKE_SPEED = 0.5  # the least share of the host's speed, for a vehicle that drives with it
+EMERGENCY_MARGIN_SHARE = 0.15  # of the margin, for braking at the last moment
+LONGEST_LOOK = 30.0  # s; what has not stopped by then stops dead
+
 
 @dataclass(frozen=True)
 class Reaction:

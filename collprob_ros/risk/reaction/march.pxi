@@ -6,14 +6,21 @@ cdef double AS_PREDICTED = -1.0  # in place of a deceleration
 
 cdef enum:
     MOST_MARCH_STEPS = 1000
+    KEPT_STEPS = 64  # many marches meet the object at the same times
 
 
 cdef struct Contact:
     bint found
     double time
     int side
-    Vector closing  # m/s: the velocity of the host's point of contact against the object, in the host's axes
-    Vector driven  # m/s: the velocity of that point over ground
+    Vector point  # m, from the middle of the host's box
+
+
+cdef inline Contact contact_at(double time, int side, Vector point) nogil:
+    cdef Contact contact
+    contact.found = True
+    contact.time, contact.side, contact.point = time, side, point
+    return contact
 
 
 cdef inline double time_to_close(double gap, double speed) nogil:
@@ -23,127 +30,152 @@ cdef inline double time_to_close(double gap, double speed) nogil:
     return (sqrt(speed * speed + 2 * MOST_ACCELERATION * gap) - speed) / MOST_ACCELERATION
 
 
+cdef struct KeptStance:
+    Stance stance
+    double time
+    Py_ssize_t version
+
+
 @cython.final
 cdef class March:
-    """The selected pair on certain courses."""
+    """The host's first course and one of an object's, both as certain."""
 
     cdef Encounter pair
     cdef Way way
     cdef Outline outline
-    cdef Bounds bounds
     # The errors that the object is given, if any: a number for each mode, and a shift.
     cdef bint displaced
-    cdef double numbers[MOST_MODES]
+    cdef double numbers[MOST_MODES + HOST_MODES]
     cdef Vector shift
-    cdef Vector to_host  # turns the ground into the axes of the host that was last placed
+    cdef Py_ssize_t version  # of the object's course
+    cdef KeptStance kept[KEPT_STEPS]
 
-    def __init__(self, Encounter pair):
+    def __init__(self, Encounter pair, double host_radius):
         self.pair = pair
-        self.way = Way(pair.hosts)
-        self.way.begin(0, 0.0, norm(pair.size) / 2 + norm(pair.center_offset))
+        self.way = Way(pair.tracks)
+        self.way.begin(pair.tracks.row(0), 0.0, host_radius)
 
-    cdef void select(self, Py_ssize_t row) nogil:
+    cdef void select(self, Py_ssize_t course) nogil:
         cdef int j
-        self.pair.select(0, row)
+        self.pair.select(0, course)
         self.outline = self.pair.outlines.outline(self.pair.owner, 0)
-        self.bounds = self.pair.outlines.bounds(self.pair.owner, 1)
+        self.version += 1
         self.displaced = False
         self.shift = 0
-        for j in range(MOST_MODES):
+        for j in range(MOST_MODES + HOST_MODES):
             self.numbers[j] = 0.0
 
-    cdef Pose host_at(self, double time, double deceleration) nogil:
+    cdef void displace(self, double time, Vector toward, double amount, double play) nogil:
+        """Give each mode a number in proportion to its effect in a direction at that time.
+
+        A shift in any direction, with a deviation of `play`, counts as one more.
+        """
+        cdef State state
+        cdef Py_ssize_t j
+        self.pair.predict(time, &state)
+        for j in range(self.pair.body.modes + HOST_MODES):
+            self.numbers[j] += amount * dot(toward, self.pair.errors[j])
+        cdef Vector over_ground = toward * conj(self.pair.host_state(time).to_host)
+        self.shift = self.shift + scaled(over_ground, amount * square(play))
+        self.displaced = True
+        self.version += 1
+
+    cdef inline Stance host_at(self, double time, double deceleration) nogil:
         cdef double speed = self.way.speed[0]
+        cdef HostState* host
+        cdef Stance stance
         if deceleration == AS_PREDICTED:
-            return self.pair.hosts.pose_at(0, time)
+            host = self.pair.host_state(time)
+            stance.position, stance.velocity = host.pose.position, host.pose.velocity
+            stance.forward, stance.yaw_rate = conj(host.to_host), host.pose.yaw_rate
+            return stance
         if deceleration * time > speed:
             time = speed / deceleration
-        return self.way.pose_at(time * (speed - 0.5 * deceleration * time), speed - deceleration * time)
+        return self.way.stance_at(time * (speed - 0.5 * deceleration * time), speed - deceleration * time)
 
-    cdef Pose object_at(self, double time) nogil:
+    cdef inline Stance* object_at(self, double time) nogil:
+        """It holds until the next call."""
+        cdef double steps = time / MARCH_STEP + 0.5
+        cdef KeptStance* kept = &self.kept[<unsigned int>steps % KEPT_STEPS if 0 <= steps < 1e9 else 0]
+        cdef Pose pose
+        if kept.version != self.version or kept.time != time:
+            kept.version, kept.time = self.version, time
+            if self.displaced:
+                pose = self.displaced_pose(time)
+            else:
+                pose = self.pair.tracks.pose_at(self.pair.body, time)
+            pose.heading += TIE_BREAK
+            kept.stance = stance_of(pose)
+        return &kept.stance
+
+    cdef Pose displaced_pose(self, double time) nogil:
         """The host's errors count as the object's, with the opposite sign."""
-        cdef Pose pose, host
-        cdef Errors own, of_host
-        cdef int j
-        if not self.displaced:
-            return self.pair.tracks.pose_at(self.pair.row, time)
-        self.pair.tracks.read(self.pair.row, time, &pose, &own)
-        self.pair.hosts.read(0, time, &host, &of_host)
-        pose.position = pose.position + self.shift
-        for j in range(own.modes):
-            pose.position = pose.position + scaled(own.position[j], self.numbers[j])
-            pose.velocity = pose.velocity + scaled(own.velocity[j], self.numbers[j])
-        for j in range(of_host.modes):
-            pose.position = pose.position - scaled(of_host.position[j], self.numbers[own.modes + j])
-            pose.velocity = pose.velocity - scaled(of_host.velocity[j], self.numbers[own.modes + j])
-        return pose
+        cdef Knot own, host
+        cdef Py_ssize_t j, modes = self.pair.body.modes
+        self.pair.tracks.read(self.pair.body, time, &own)
+        self.pair.tracks.read(self.pair.host, time, &host)
+        own.pose.position = own.pose.position + self.shift
+        for j in range(modes):
+            add_error(&own.pose, &own.modes[j], self.numbers[j])
+        for j in range(HOST_MODES):
+            add_error(&own.pose, &host.modes[j], -self.numbers[modes + j])
+        return own.pose
 
-    cdef inline Placement placed(self, Pose* host, Pose* body) nogil:
-        self.to_host = unit(-host.heading)
-        return placement(
-            (body.position - host.position) * self.to_host - self.pair.middle,
-            unit(body.heading - host.heading + TIE_BREAK),
-        )
+    cdef inline Placement placed(self, Stance* host, Stance* body) nogil:
+        cdef Vector to_host = conj(host.forward)
+        return placement((body.position - host.position) * to_host - self.pair.middle, body.forward * to_host)
 
-    cdef double safe_time(self, Pose* host, Pose* body, Placement* at) nogil:
+    cdef inline double safe_time(self, Stance* host, Stance* body, Placement* at) nogil:
         """For how long the object's box surely stays beyond where one of the host's sides is now."""
-        cdef Vector middle = at.position + at.forward * self.bounds.middle, back = conj(at.forward)
-        cdef Vector velocity = (body.velocity - host.velocity) * self.to_host
-        cdef double swing = fabs(host.yaw_rate) * self.way.radius + fabs(body.yaw_rate) * self.bounds.radius
-        cdef double ahead = fabs(middle.real) - self.pair.half.real - support(self.bounds.half, back)
-        cdef double aside = fabs(middle.imag) - self.pair.half.imag - support(self.bounds.half, left_of(back))
+        cdef Bounds* box = &self.outline.bounds
+        cdef Vector middle = at.position + at.forward * box.middle, back = conj(at.forward)
+        cdef Vector velocity = (body.velocity - host.velocity) * conj(host.forward)
+        cdef double swing = fabs(host.yaw_rate) * self.way.radius + fabs(body.yaw_rate) * box.radius
+        cdef double ahead = fabs(middle.real) - self.pair.half.real - support(box.half, back)
+        cdef double aside = fabs(middle.imag) - self.pair.half.imag - support(box.half, left_of(back))
         return max(
             time_to_close(ahead, swing - velocity.real * copysign(1.0, middle.real)),
             time_to_close(aside, swing - velocity.imag * copysign(1.0, middle.imag)),
         )
 
-    cdef Contact first_contact(self, double deceleration, double until, double time) nogil:
-        """From `time` on. The host keeps to the line of its course, at a constant deceleration from 0."""
-        cdef Pose host = self.host_at(time, deceleration), body = self.object_at(time)
-        cdef Placement before, now = self.placed(&host, &body)
-        cdef double safe, step
+    cdef Contact first_contact(self, double deceleration, double until, double earliest) nogil:
+        """From `earliest` on. The host keeps to the line of its course, at a constant deceleration from 0."""
+        cdef double steps = floor(earliest / MARCH_STEP), time = steps * MARCH_STEP, later, safe
+        cdef Stance host = self.host_at(time, deceleration)
+        cdef Stance* body = self.object_at(time)
+        cdef Placement before, now = self.placed(&host, body)
         cdef Vector point
         cdef Crossings crossed
         cdef Contact contact
         cdef int _
         if deceleration > 0:  # at least until it stands
-            until = max(until, min(self.way.speed[0] / deceleration, LONGEST_STOP))
+            until = max(until, min(self.way.speed[0] / deceleration, LONGEST_LOOK))
         for _ in range(MOST_MARCH_STEPS):
-            safe = self.safe_time(&host, &body, &now)
+            safe = self.safe_time(&host, body, &now)
             if safe == 0 and touches(self.pair, &self.outline, &now):
                 point = nearest_in_box(self.pair.half, now.position)
-                return self.contact_at(time, deceleration, self.least_deep_side(&now), point)
-            if not time < until:
+                return contact_at(time, self.least_deep_side(&now), point)
+            if not time + safe < until:
                 break
-            step = min(max(safe, MARCH_STEP), until - time)
-            host, body = self.host_at(time + step, deceleration), self.object_at(time + step)
-            before, now = now, self.placed(&host, &body)
-            if step > safe:
+            steps += max(floor(safe / MARCH_STEP), 1.0)
+            later = min(steps * MARCH_STEP, until)
+            host, body = self.host_at(later, deceleration), self.object_at(later)
+            before, now = now, self.placed(&host, body)
+            if later - time > safe:
                 crossed = crossings(self.pair, &self.outline, &before, &now)
                 if crossed.count:
-                    time += crossed.share * step
-                    return self.contact_at(time, deceleration, crossed.side, crossed.point)
-            time += step
+                    time = interpolated(time, later, crossed.share)
+                    return contact_at(time, crossed.side, crossed.point)
+            time = later
         contact.found = False
-        return contact
-
-    cdef Contact contact_at(self, double time, double deceleration, int side, Vector point) nogil:
-        cdef Pose host = self.host_at(time, deceleration), body = self.object_at(time)
-        cdef Vector to_host = unit(-host.heading)
-        cdef Vector swept = scaled(left_of(point + self.pair.middle), host.yaw_rate)
-        cdef Contact contact
-        contact.found = True
-        contact.time = time
-        contact.side = side
-        contact.driven = host.velocity * to_host + swept
-        contact.closing = contact.driven - body.velocity * to_host
         return contact
 
     cdef int least_deep_side(self, Placement* at) nogil:
         cdef double gaps[4]
-        cdef int side, best = FRONT
         side_gaps(self.pair, &self.outline, at, gaps)
-        for side in range(4):
-            if gaps[side] > gaps[best]:
-                best = side
-        return best
+        return largest_side(gaps)
+
+
+cdef inline void add_error(Pose* pose, Mode* mode, double number) nogil:
+    pose.position = pose.position + scaled(mode.position, number)
+    pose.velocity = pose.velocity + scaled(mode.velocity, number)

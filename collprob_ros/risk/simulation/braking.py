@@ -10,7 +10,7 @@ from .poses import Poses
 
 
 def braking(poses: Poses, times: Floats, start: float, deceleration: float, radius: float = 0.0) -> Poses:
-    """Each path brakes from `start` on, unless it is slower by itself. `radius` is as in `engine.braked`."""
+    """Each path brakes from `start` on, unless it is slower by itself. `radius` is as in `Brakes.apply`."""
     places, headings = map(np.array, zip(*poses, strict=True))
     step = times[1]
     last = len(times) - 1

@@ -42,11 +42,10 @@ def path_poses(one: Objects, row: int, draws: Draws, options: Options) -> Poses:
     ticks = np.full(len(turns), draws.times[1]) if one.agile[0] else _ticks(points, step, draws.times)
     _, doubts = object_start(one, options)
     offset, velocity = vectors(draw(draws.rng, doubts.covariance[0], draws.count)).T
-    velocity = velocity / doubts.direction[0]
     heading = one.heading[0] + draws.normal(one.heading_std[0])
     strayed = np.zeros(draws.count, dtype=complex)
     for mean, turn, tick in zip(_curve(points, step, draws.times), turns, ticks, strict=True):
-        yield mean + offset + doubts.direction[0] * np.exp(1j * turn) * strayed, heading + turn
+        yield mean + doubts.direction[0] * (offset + np.exp(1j * turn) * strayed), heading + turn
         following = wandered(velocity, doubts, tick, draws)
         strayed = strayed + 0.5 * (velocity + following) * tick
         velocity = following

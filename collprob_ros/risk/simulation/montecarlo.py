@@ -18,7 +18,8 @@ from collprob_ros.risk.motion.host import Plans, own_plan
 from collprob_ros.risk.motion.prediction import predict
 from collprob_ros.risk.plans import read_plans
 from collprob_ros.risk.reaction.inputs import Reaction
-from collprob_ros.risk.reaction.threats import host_radius, look_ahead, outlook
+from collprob_ros.risk.reaction.threats import look_ahead, outlook
+from collprob_ros.risk.timing import ContactTimes
 
 from .braking import braking
 from .contact import Simulation, follow
@@ -100,26 +101,21 @@ def _reactions(trial: _Trial, reaction: Reaction) -> list[_Trial]:
         age=trial.age,
         plans=trial.plan,
     )
-    view = outlook(
-        scene,
-        one,
-        options,
-        reaction,
-        engine.first_entries(scene, options, np.full(1, float(options.horizon))),
-    )
-    stretch = complex(view.stretch[0])
+    entries = engine.first_entries(scene, options)
+    view = outlook(scene, one, options, reaction, entries, ContactTimes.collect(scene, entries))
+    stretch, until, brakes_too, may_brake_alone = view.trial(0)
     longer = dataclasses.replace(
         host,
         length=host.length + abs(stretch.real),
         width=host.width + abs(stretch.imag),
         center_offset=host.center_offset + stretch / 2,
     )
-    trial = dataclasses.replace(trial, until=float(view.until[0]), host_radius=host_radius(scene))
+    trial = dataclasses.replace(trial, until=until, host_radius=view.radius)
     nobody = dataclasses.replace(trial, host=longer)
-    together = reaction if view.roles.brakes_too[0] else None
+    together = reaction if brakes_too else None
     later = dataclasses.replace(reaction, time=reaction.time + view.delay)
     trials = [nobody, dataclasses.replace(nobody, host_reaction=later, object_reaction=together)]
-    if view.roles.may_brake_alone[0]:
+    if may_brake_alone:
         trials.append(dataclasses.replace(nobody, object_reaction=reaction))
     return trials
 

@@ -67,11 +67,11 @@ def _drive(
 ) -> Poses:
     """The traffic model's kinematics, in which every path stops by itself. Yields the turn as heading.
 
-    `errors` are each path's of position, of velocity and of yaw rate.
+    `errors` are each path's of position and of velocity, in the axes of its course, and of yaw rate.
     """
     origin, direction, speed, acceleration, lasting, yaw_rate, fade = (field[0] for field in start)
-    position = origin + errors[0]
-    velocity = speed + errors[1] / direction
+    position = origin + direction * errors[0]
+    velocity = speed + errors[1]
     step = draws.times[1]
     braking = acceleration < -LEAST_BRAKING
     turn, progress = np.zeros((2, draws.count))
@@ -111,6 +111,6 @@ def host_poses(host: Host, draws: Draws, options: Options) -> Poses:
             yield velocity * time * np.exp(0.5j * turn) * np.sinc(turn / (2 * np.pi)), turn
         return
     start = host_start(host, options)
-    quiet = Doubts(np.zeros((1, 4, 4)), start.direction, np.zeros((1, 2)), np.full(1, np.inf), np.zeros(1))
+    quiet = Doubts(start.direction, np.zeros((1, 4, 4)), np.zeros((1, 2)), np.full(1, np.inf), np.zeros(1))
     origin = np.zeros(draws.count, dtype=complex)
-    yield from _drive(start, (origin, speed_error, yaw_rate_error), quiet, draws, options)
+    yield from _drive(start, (origin, speed_error / start.direction, yaw_rate_error), quiet, draws, options)

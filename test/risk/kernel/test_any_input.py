@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from draws import encounter
 
-from collprob_ros.risk import Objects, Options, Paths, Reaction, assess, entry_intensity
+from collprob_ros.risk import ContactTimes, Objects, Options, Paths, Reaction, assess, entry_intensity
 from collprob_ros.risk.kernel import engine
 from collprob_ros.risk.kernel.methods import METHODS
-from collprob_ros.risk.motion.prediction import predict
-from collprob_ros.risk.outline import corners
+from collprob_ros.risk.motion.host import host_knots
+from collprob_ros.risk.motion.prediction import predict, predictions
+from collprob_ros.risk.reaction.threats import outlook
 
 NOT_FINITE = (np.nan, np.inf, -np.inf)
 EXTREME = (0.0, -0.0, 5e-324, 1e-300, 1e-30, -1.0, 1e9, -1e15, 1e150, 1e308)
@@ -80,34 +81,49 @@ def test_any_path_and_any_options():
         assert is_probability(risks.threats.critical_probability), seed
 
 
+def knots_of(host, objects):
+    """The host's, and the objects'."""
+    (prediction,) = predictions(objects, Options(), 5.0, 0.0, skewed=False)
+    return [host_knots(host, Options(), 5.0), prediction.knots]
+
+
 def test_any_knots():
     """Straight into the kernel, with times out of order and errors that no model would give."""
     for seed in range(100):
         rng, (host, two) = np.random.default_rng(seed), scene_of(seed)
-        scene = predict(host, two, Options(), 5.0, points=corners(two))
-        tracks = (scene.host, scene.predictions[0].tracks)[seed % 2]
-        for field in rng.choice(len(tracks.knots), 3):
-            spoil(rng, tracks.knots[field], NOT_FINITE + EXTREME)
-        until, course = np.full(2, 5.0), np.zeros(2, dtype=np.intp)
-        sides = engine.first_entries(scene, Options(), until, points=True).sides
-        assert is_probability(sides / (1 + 1e-9)), seed
-        assert len(engine.approaches(scene, course, until, np.ones(2), 7.0).gap) == 2
-        assert engine.braked(tracks, course[:1], 1.0, 1.0, 5.0)[1].shape == (1,)
+        groups = knots_of(host, two)
+        arrays = [field for field in groups[seed % 2] if isinstance(field, np.ndarray)]
+        for field in rng.choice(len(arrays), 3):
+            arrays[field].flat[rng.integers(arrays[field].size)] = rng.choice(NOT_FINITE + EXTREME)
+        scene = predict(host, two, Options(), 5.0, corners=True, skewed=False)
+        scene = scene._replace(tracks=engine.Tracks(groups))
+        entries = engine.first_entries(scene, Options())
+        times = ContactTimes.collect(scene, entries)
+        assert is_probability(entries.sides / (1 + 1e-9)), seed
+        assert is_probability(engine.summary(scene, Options(), entries, times).probability), seed
+        critical, *_ = engine.threats(outlook(scene, two, Options(), REACTION, entries, times))
+        assert is_probability(critical), seed
 
 
 def test_arrays_that_do_not_fit_are_refused():
     host, two = scene_of(0)
-    scene = predict(host, two, Options(), 5.0)
-    (prediction,) = scene.predictions
-    knots = prediction.tracks.knots
-    strangers = scene._replace(predictions=[prediction._replace(owner=np.array([0, 2]))])
-    for call in (
-        lambda: engine.Tracks(knots._replace(position=knots.position[:, 1:])),
-        lambda: engine.Tracks(knots._replace(velocity_error=knots.velocity_error[1:])),
-        lambda: engine.Outlines(two, np.zeros((3, 4), dtype=complex)),
-        lambda: engine.first_entries(scene, Options(), np.ones(3)),
-        lambda: engine.first_entries(strangers, Options(), np.ones(2)),
-        lambda: engine.poses(scene, np.zeros(1, dtype=np.intp), np.ones(2)),
+    _, knots = knots_of(host, two)
+    scene = predict(host, two, Options(), 5.0, corners=True)
+    entries = engine.first_entries(scene, Options())
+    times = ContactTimes.collect(scene, entries)
+    strays = entries._replace(course=np.array([0, 2]))
+    for cause, call in (
+        ("knots", lambda: engine.Tracks([knots._replace(position=knots.position[:, 1:])])),
+        ("knots", lambda: engine.Tracks([knots._replace(velocity_error=knots.velocity_error[1:])])),
+        ("knots", lambda: engine.Tracks([knots._replace(covariance=np.zeros((2, 9, 9)))])),
+        ("objects", lambda: engine.Outlines(two, points=np.zeros((3, 4), dtype=complex))),
+        ("owner", lambda: engine.first_entries(scene._replace(owner=np.array([0, 2])), Options())),
+        ("host", lambda: engine.first_entries(scene._replace(tracks=engine.Tracks([knots])), Options())),
+        ("course", lambda: engine.summary(scene, Options(), strays, times)),
+        ("course", lambda: outlook(scene, two, Options(), REACTION, strays, times)),
+        ("course", lambda: engine.mean_at(scene, 2, 0.0)),
+        ("objects", lambda: outlook(scene, two.take([0]), Options(), REACTION, entries, times)),
+        ("pieces", lambda: dataclasses.replace(times, slot=times.slot[::-1]).probability()),
     ):
-        with pytest.raises(ValueError, match=r"knots|objects|until|prediction|poses"):
+        with pytest.raises(ValueError, match=cause):
             call()

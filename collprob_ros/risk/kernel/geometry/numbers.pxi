@@ -2,16 +2,34 @@
 
 cimport cython
 from libc.math cimport (
-    INFINITY, M_PI, NAN, atan, atan2, ceil, copysign, cos, erfc, exp, fabs, floor, isfinite, log, sin, sqrt,
+    INFINITY, M_PI, NAN, atan, atan2, ceil, copysign, cos, exp, fabs, floor, isfinite, isnan, log, sin, sqrt,
 )
 
 import numpy as np
+
+from collprob_ros.risk.kernel import rules
 
 ctypedef double complex Vector  # x + iy, so turning it is one multiplication
 
 
 cdef inline double clip(double x, double low, double high) nogil:
-    return min(max(x, low), high)
+    """NaN stays NaN."""
+    x = low if x < low else x
+    return high if x > high else x
+
+
+cdef inline double lesser(double a, double b) nogil:
+    """NaN if either is."""
+    return a if a < b or isnan(a) else b
+
+
+cdef inline double greater(double a, double b) nogil:
+    """NaN if either is."""
+    return a if a > b or isnan(a) else b
+
+
+cdef inline double square(double x) nogil:
+    return x * x
 
 
 cdef inline double interpolated(double a, double b, double share) nogil:
@@ -27,6 +45,10 @@ cdef inline Vector vector(double x, double y) nogil:
 
 cdef inline Vector unit(double angle) nogil:
     return vector(cos(angle), sin(angle))
+
+
+cdef inline double angle_of(Vector a) nogil:
+    return atan2(a.imag, a.real)
 
 
 cdef inline Vector conj(Vector a) nogil:
@@ -72,6 +94,9 @@ cdef struct Block:
     double xx, xy, yx, yy
 
 
+cdef Block NO_COVARIANCE = Block(0.0, 0.0, 0.0, 0.0)
+
+
 cdef inline void add_mode(Block* block, Vector a, Vector b) nogil:
     block.xx += a.real * b.real
     block.xy += a.real * b.imag
@@ -79,9 +104,13 @@ cdef inline void add_mode(Block* block, Vector a, Vector b) nogil:
     block.yy += a.imag * b.imag
 
 
-cdef inline double covariance(Block* block, Vector u, Vector w) nogil:
-    """u' block w: the covariance of the first vector along u with the second along w."""
-    return u.real * (block.xx * w.real + block.xy * w.imag) + u.imag * (block.yx * w.real + block.yy * w.imag)
+cdef inline Vector covariances(Block* block, Vector u) nogil:
+    """u' block: the covariance of the first vector along u with the second's x and y."""
+    return vector(u.real * block.xx + u.imag * block.yx, u.real * block.xy + u.imag * block.yy)
+
+
+cdef inline double variance_along(Block* block, Vector u) nogil:
+    return dot(covariances(block, u), u)
 
 
 cdef inline double least_variance(Block* block) nogil:
@@ -89,26 +118,28 @@ cdef inline double least_variance(Block* block) nogil:
     return 0.5 * (block.xx + block.yy) - norm(vector(0.5 * (block.xx - block.yy), block.xy))
 
 
-cdef double SURE = 8.3  # deviations, from which Phi is 1 to the last digit
-
-# The library's exp and erfc would take a third of the time. So Phi and phi are tabulated, and carried
-# on from the nearest entry by their Taylor series, which is right to 1e-10.
+# The library's exp and erfc would take most of the time, and cannot be run on vectors. So phi and
+# Phi are polynomials, which are right to 1e-9.
 cdef enum:
-    TABLE_STEPS = 128  # for each deviation
+    SURE = 8  # deviations, from which Phi is 0 or 1 to 15 digits
+    SQUARINGS = 7
+    ROOT_TERMS = 7
+    MILLS_TERMS = 11
+
+cdef double PEAK = 1 / sqrt(2 * M_PI)  # phi(0), and also the mean of a standard normal's positive part
+cdef double MILLS_SCALE = rules.MILLS_SCALE
+cdef double ROOT[ROOT_TERMS]
+cdef double MILLS[MILLS_TERMS]
+ROOT[:] = rules.density_root(ROOT_TERMS, 2**SQUARINGS, SURE)
+MILLS[:] = rules.mills_ratio(MILLS_TERMS, SURE)
 
 
-def _normal_table():
-    cdef double[:, ::1] table = np.empty((<Py_ssize_t>(SURE * TABLE_STEPS) + 2, 2))
-    cdef Py_ssize_t k
-    cdef double x
-    for k in range(table.shape[0]):
-        x = k / <double>TABLE_STEPS
-        table[k, 0] = exp(-0.5 * x * x) / sqrt(2 * M_PI)
-        table[k, 1] = 0.5 * erfc(x * sqrt(0.5))
-    return table
-
-
-cdef double[:, ::1] NORMAL_TABLE = _normal_table()
+cdef inline double polynomial(double* coefficients, int terms, double x) nogil:
+    cdef double value = coefficients[0]
+    cdef int k
+    for k in range(1, terms):
+        value = value * x + coefficients[k]
+    return value
 
 
 # The standard normal distribution at one place.
@@ -117,20 +148,15 @@ cdef struct Normal:
 
 
 cdef inline Normal normal_at(double x) nogil:
-    cdef double size = fabs(x)
+    cdef double size = fabs(x), density = polynomial(ROOT, ROOT_TERMS, x * x)
+    cdef int _
+    for _ in range(SQUARINGS):
+        density *= density
+    density = 0.0 if size > SURE else density
+    cdef double tail = density * polynomial(MILLS, MILLS_TERMS, MILLS_SCALE / (MILLS_SCALE + size))
     cdef Normal result
-    if not size <= SURE:
-        result.density = 0.0
-        result.below = 1.0 if x > 0 else 0.0 if x < 0 else NAN
-        return result
-    cdef Py_ssize_t k = <Py_ssize_t>(size * TABLE_STEPS + 0.5)
-    cdef double a = k / <double>TABLE_STEPS, d = size - a, density = NORMAL_TABLE[k, 0]
-    # phi(a + d) / phi(a) = 1 + first + second + third + ..., by Hermite's polynomials.
-    cdef double first = -a * d, second = 0.5 * (first * first - d * d)
-    cdef double third = first * (second - d * d) * (1 / 3.0)
-    cdef double tail = NORMAL_TABLE[k, 1] - density * d * (1 + 0.5 * first + second * (1 / 3.0))
-    result.density = density * (1 + first + second + third)
-    result.below = 1 - tail if x > 0 else tail
+    result.density = density
+    result.below = 0.5 + copysign(0.5, x) - copysign(tail, x)
     return result
 
 
@@ -139,18 +165,21 @@ cdef inline double phi(double x) nogil:
     return normal_at(x).density
 
 
+cdef inline double rough_bell(double x_squared) nogil:
+    """phi(x) / phi(0), by exp(-y) = (1 - y / 256)^256. That is good to a factor of 2 out to 6 deviations."""
+    cdef double power = max(1 - x_squared * (0.5 / 256), 0.5)  # the floor keeps it from underflowing
+    cdef int _
+    for _ in range(8):
+        power *= power
+    return power
+
+
 cdef inline double Phi(double x) nogil:
     """The standard normal distribution function."""
     return normal_at(x).below
 
 
-def _gauss_legendre(count):
-    """(count, 2) nodes and weights for the interval from 0 to 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return np.column_stack([0.5 * (nodes + 1), 0.5 * weights])
-
-
-cdef double[:, ::1] OWEN_RULE = _gauss_legendre(12)  # gives Owen's T to 1e-13
+cdef double[:, ::1] OWEN_RULE = rules.gauss_legendre(12)  # gives Owen's T to 1e-13
 
 
 cdef double owens_t(double h, double a) nogil:

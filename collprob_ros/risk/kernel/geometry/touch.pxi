@@ -1,13 +1,35 @@
 # The two bodies in one certain pose, or in a step from one to the next.
 
-cdef struct Placement:
-    Vector position, forward
+# rad, added to every heading. With parallel bodies it makes both agree on which corner leads.
+cdef double TIE_BREAK = 1.234e-9
+
+cdef enum:  # in the order of `SIDES`
+    FRONT, LEFT, RIGHT, REAR
 
 
-cdef inline Placement placement(Vector position, Vector forward) nogil:
-    cdef Placement result
-    result.position, result.forward = position, forward
-    return result
+cdef inline Vector outward(int side) nogil:
+    """The normal of one of the host's sides."""
+    if side == FRONT or side == REAR:
+        return vector(1 if side == FRONT else -1, 0)
+    return vector(0, 1 if side == LEFT else -1)
+
+
+cdef inline int side_facing(Vector direction) nogil:
+    if fabs(direction.real) >= fabs(direction.imag):
+        return FRONT if direction.real >= 0 else REAR
+    return LEFT if direction.imag > 0 else RIGHT
+
+
+cdef inline int largest_side(double* values) nogil:
+    cdef int side, best = FRONT
+    for side in range(4):
+        if values[side] > values[best]:
+            best = side
+    return best
+
+
+cdef inline Vector leading_corner(Vector half, Vector direction) nogil:
+    return vector(copysign(half.real, direction.real), copysign(half.imag, direction.imag))
 
 
 cdef struct Crossings:
@@ -29,7 +51,7 @@ cdef Crossings crossings(Encounter pair, Outline* outline, Placement* a, Placeme
         start = a.position + a.forward * pair.outlines.vertex[j]
         stop = b.position + b.forward * pair.outlines.vertex[j]
         moved = stop - start
-        reach = pair.half.real + pair.half.imag + pair.outlines.length[j]
+        reach = pair.half.real + pair.half.imag + pair.outlines.side_length[j]
         reach += fabs(moved.real) + fabs(moved.imag)
         if dot(start, start) > reach * reach:
             continue  # most of a long body is far away
@@ -48,7 +70,7 @@ cdef Crossings crossings(Encounter pair, Outline* outline, Placement* a, Placeme
                 share = above / (above - below)
                 normal = between(before, after, share)
                 point = leading_corner(pair.half, normal)
-                if 0 <= cross(point - between(start, stop, share), normal) <= pair.outlines.length[j]:
+                if 0 <= cross(point - between(start, stop, share), normal) <= pair.outlines.side_length[j]:
                     count_crossing(&found, share, side_facing(normal), point)
     return found
 
@@ -112,9 +134,9 @@ cdef Vector separation(Encounter pair, Outline* outline, Placement* at) nogil:
         if dot(way, way) < dot(shortest, shortest):
             shortest = way
         for side in range(4):
-            corner = leading_corner(pair.half, outward(side) * vector(1, 1))
+            corner = leading_corner(pair.half, diagonal(side))
             way = start - corner
-            way = way + scaled(direction, clip(-dot(way, direction), 0.0, pair.outlines.length[j]))
+            way = way + scaled(direction, clip(-dot(way, direction), 0.0, pair.outlines.side_length[j]))
             if dot(way, way) < dot(shortest, shortest):
                 shortest = way
     return shortest

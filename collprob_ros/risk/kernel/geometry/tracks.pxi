@@ -1,14 +1,16 @@
 # The state of a body over ground at any time, from its knots.
 
-from collprob_ros.risk.kernel.scene import Knots
-
 cdef enum:
-    MOST_MODES = 16  # of the host and an object together
+    MOST_MODES = 8
     JITTERS = 2
+    # Rows after the given ones, into which braking.pxi writes, and the knots that it may add to a course.
+    SPARE_ROWS = 3
+    BRAKING_KNOTS = 63
 
 cdef double SHORTEST_SPAN = 1e-3  # s; knots that are closer hold a jump
 cdef double SLIGHT_SHIFT = 0.01  # m, and
 cdef double SLIGHT_TURN = 0.003  # rad, by which a knot may be off a cubic that passes over it
+cdef double ROUNDING = 1e-12  # of a variance; far below any real error
 
 
 cdef struct Pose:
@@ -16,12 +18,22 @@ cdef struct Pose:
     double heading, yaw_rate
 
 
-cdef struct Errors:
-    int modes
-    Vector position[MOST_MODES]
-    Vector velocity[MOST_MODES]
+# What one standard normal number adds.
+cdef struct Mode:
+    Vector position, velocity
+
+
+cdef struct Knot:
+    Pose pose
+    double heading_error, yaw_rate_error  # part of mode 0
     Vector jitter[JITTERS]
-    double heading, yaw_rate  # part of mode 0
+    Mode modes[MOST_MODES]
+
+
+cdef struct Row:
+    Py_ssize_t first, end  # its knots
+    Py_ssize_t modes
+    Py_ssize_t smooth  # as in `Knots`
 
 
 # What the value and the rate at two knots count in something between them.
@@ -42,12 +54,6 @@ cdef inline Weights hermite(double u, double step) nogil:
     return weights(v * v * (1 + 2 * u), step * u * v * v, u * u * (1 + 2 * v), -step * u * u * v)
 
 
-cdef struct Moment:
-    Py_ssize_t row, knot, next_knot
-    double share
-    Weights of_value, of_rate
-
-
 cdef inline double blend(Weights* w, double value, double rate, double next_value, double next_rate) nogil:
     return w.value * value + w.rate * rate + w.next_value * next_value + w.next_rate * next_rate
 
@@ -56,167 +62,237 @@ cdef inline Vector blend_vectors(Weights* w, Vector a, Vector da, Vector b, Vect
     return vector(blend(w, a.real, da.real, b.real, db.real), blend(w, a.imag, da.imag, b.imag, db.imag))
 
 
+# A time between two knots.
+cdef struct Moment:
+    Knot* before
+    Knot* after
+    double share
+    Weights of_value, of_rate
+
+
+cdef inline Pose pose_of(Moment* at) nogil:
+    cdef Pose* a = &at.before.pose
+    cdef Pose* b = &at.after.pose
+    cdef Pose pose
+    pose.position = blend_vectors(&at.of_value, a.position, a.velocity, b.position, b.velocity)
+    pose.velocity = blend_vectors(&at.of_rate, a.position, a.velocity, b.position, b.velocity)
+    pose.heading = blend(&at.of_value, a.heading, a.yaw_rate, b.heading, b.yaw_rate)
+    pose.yaw_rate = blend(&at.of_rate, a.heading, a.yaw_rate, b.heading, b.yaw_rate)
+    return pose
+
+
+cdef inline Mode mode_of(Moment* at, Py_ssize_t j) nogil:
+    cdef Mode* a = &at.before.modes[j]
+    cdef Mode* b = &at.after.modes[j]
+    cdef Mode mode
+    mode.position = blend_vectors(&at.of_value, a.position, a.velocity, b.position, b.velocity)
+    mode.velocity = blend_vectors(&at.of_rate, a.position, a.velocity, b.position, b.velocity)
+    return mode
+
+
+cdef inline Vector jitter_of(Moment* at, Py_ssize_t j) nogil:
+    return between(at.before.jitter[j], at.after.jitter[j], at.share)
+
+
+cdef void square_root(const double[:, :, :] covariance, Py_ssize_t body, double root[][MOST_MODES]) nogil:
+    """Cholesky's factor, also of a singular matrix. It is NaN if any value is not finite."""
+    cdef Py_ssize_t i, j, k
+    cdef double left, entry, total
+    for i in range(covariance.shape[1]):
+        left = covariance[body, i, i] * (1 + ROUNDING)  # of the variance, for the columns to come
+        total = left
+        for j in range(i):
+            entry = 0.5 * (covariance[body, i, j] + covariance[body, j, i])
+            total += entry
+            for k in range(j):
+                entry -= root[i][k] * root[j][k]
+            entry = entry / root[j][j] if root[j][j] > 0 else 0.0
+            if square(entry) > left:
+                entry = copysign(sqrt(max(left, 0.0)), entry)
+            root[i][j] = entry
+            left -= square(entry)
+        root[i][i] = sqrt(max(left, 0.0)) if isfinite(total) else NAN
+
+
 @cython.final
 cdef class Tracks:
-    """`Knots`, which says what the arrays mean."""
+    """The bodies of several `Knots`, one after another as rows, with independent modes."""
 
-    cdef readonly object knots
-    cdef readonly bint smooth  # the errors grow smoothly, so only the mean's knots can matter
-    cdef Py_ssize_t bodies, count
-    cdef int modes
-    cdef double[:, :] time, heading, yaw_rate, heading_error, yaw_rate_error
-    cdef double complex[:, :] position, velocity
-    cdef double complex[:, :, :] position_error, velocity_error, jitter
+    cdef readonly Py_ssize_t bodies
+    cdef Py_ssize_t most_knots  # of a row
+    cdef Py_ssize_t[:, ::1] rows  # each a Row
+    cdef double[::1] time
+    cdef double[:, ::1] knots  # each a Knot
 
-    def __init__(self, knots, bint smooth=True):
-        self.knots, self.smooth = knots, smooth
-        shape = knots.time.shape
-        self.bodies, self.count = shape
-        self.modes = len(knots.position_error)
-        for field in knots:
-            if field.shape[field.ndim - 2:] != shape:
-                raise ValueError("knots: the arrays differ in shape")
-        if not JITTERS <= self.modes <= MOST_MODES or len(knots.velocity_error) != self.modes:
-            raise ValueError("knots: wrong number of modes")
-        if self.count < 1 or len(knots.jitter) != JITTERS:
-            raise ValueError("knots: no times, or a wrong number of jitters")
-        self.time = knots.time
-        self.position, self.velocity = knots.position, knots.velocity
-        self.heading, self.yaw_rate = knots.heading, knots.yaw_rate
-        self.position_error, self.velocity_error = knots.position_error, knots.velocity_error
-        self.heading_error, self.yaw_rate_error = knots.heading_error, knots.yaw_rate_error
-        self.jitter = knots.jitter
+    def __init__(self, groups):
+        cdef Py_ssize_t row = 0, total = 0, count, bodies
+        for knots in groups:
+            count, bodies = knots.time.shape
+            self.bodies += bodies
+            self.most_knots = max(self.most_knots, count + BRAKING_KNOTS)
+            total += count * bodies
+        self.rows = np.zeros((self.bodies + SPARE_ROWS, sizeof(Row) // sizeof(Py_ssize_t)), dtype=np.intp)
+        self.time = np.empty(total + SPARE_ROWS * self.most_knots)
+        self.knots = np.empty((self.time.shape[0], sizeof(Knot) // sizeof(double)))
+        for knots in groups:
+            knots.check(JITTERS, MOST_MODES)
+            self.add_means(row, knots)
+            row += self.add_errors(row, knots)
+        for row in range(SPARE_ROWS):
+            self.row(self.bodies + row).first = total + row * self.most_knots
 
-    cdef Py_ssize_t knots_until(self, Py_ssize_t row, double time) nogil:
-        """How many knots are not later."""
-        cdef Py_ssize_t low = 0, high = self.count, middle
-        while low < high:
-            middle = (low + high) // 2
-            if self.time[row, middle] <= time:
-                low = middle + 1
-            else:
-                high = middle
-        return low
+    cdef add_means(self, Py_ssize_t first_row, knots):
+        cdef const double[:, :] time = knots.time, heading = knots.heading, yaw_rate = knots.yaw_rate
+        cdef const double complex[:, :] position = knots.position, velocity = knots.velocity
+        cdef Py_ssize_t body, k, first = self.row(first_row - 1).end if first_row else 0
+        cdef bint smooth = knots.smooth
+        cdef Row* row
+        cdef Pose* pose
+        for body in range(time.shape[1]):
+            row = self.row(first_row + body)
+            row.first = first + body * time.shape[0]
+            row.end = row.first + time.shape[0]
+            row.smooth = smooth
+            for k in range(time.shape[0]):
+                self.time[row.first + k] = time[k, body]
+                pose = &self.knot(row.first + k).pose
+                pose.position, pose.velocity = position[k, body], velocity[k, body]
+                pose.heading, pose.yaw_rate = heading[k, body], yaw_rate[k, body]
 
-    cdef double smooth_until(self, Py_ssize_t row, double begin, double end) nogil:
+    cdef Py_ssize_t add_errors(self, Py_ssize_t first_row, knots) except -1:
+        """Returns the number of bodies."""
+        cdef const double complex[:, :, :] position = knots.position_error, velocity = knots.velocity_error
+        cdef const double complex[:, :, :] jitter = knots.jitter
+        cdef const double[:, :, :] covariance = knots.covariance, swing = knots.heading_error
+        cdef Py_ssize_t body, k, j, modes = position.shape[0]
+        cdef Py_ssize_t mixed = 0 if covariance is None else covariance.shape[1]
+        cdef double root[MOST_MODES][MOST_MODES]
+        cdef Knot* knot
+        for body in range(position.shape[2]):
+            self.row(first_row + body).modes = modes
+            if mixed:
+                square_root(covariance, body, root)
+            for k in range(position.shape[1]):
+                knot = self.knot(self.row(first_row + body).first + k)
+                knot.heading_error = 0.0 if swing is None else swing[0, k, body]
+                knot.yaw_rate_error = 0.0 if swing is None else swing[1, k, body]
+                for j in range(JITTERS):
+                    knot.jitter[j] = jitter[j, k, body]
+                for j in range(modes):
+                    knot.modes[j].position = position[j, k, body]
+                    knot.modes[j].velocity = velocity[j, k, body]
+                make_independent(&knot.modes[modes - mixed], mixed, root)
+        return position.shape[2]
+
+    cdef inline Row* row(self, Py_ssize_t index) nogil:
+        return <Row*>&self.rows[index, 0]
+
+    cdef inline Knot* knot(self, Py_ssize_t index) nogil:
+        return <Knot*>&self.knots[index, 0]
+
+    cdef inline Py_ssize_t first_after(self, Row* row, double time) nogil:
+        """The first knot that is later, or the row's end."""
+        cdef Py_ssize_t low = row.first, count = row.end - row.first, half
+        while count > 1:
+            half = count >> 1
+            low += half if self.time[low + half] <= time else 0
+            count -= half
+        return low + (self.time[low] <= time)
+
+    cdef double smooth_until(self, Row* row, double begin, double end) nogil:
         """`end`, or an earlier knot, up to which one cubic is as good as the knots."""
-        cdef Py_ssize_t first = self.knots_until(row, begin + SHORTEST_SPAN), last = first
+        cdef Py_ssize_t first = self.first_after(row, begin + SHORTEST_SPAN), last = first
         cdef double following
-        while last < self.count and self.time[row, last] < end - SHORTEST_SPAN:
-            following = self.time[row, min(last + 1, self.count - 1)]
-            if not self.smooth or following < self.time[row, last] + SHORTEST_SPAN:  # a jump
-                end = self.time[row, last]
+        while last < row.end and self.time[last] < end - SHORTEST_SPAN:
+            following = self.time[min(last + 1, row.end - 1)]
+            if not row.smooth or following < self.time[last] + SHORTEST_SPAN:  # a jump
+                end = self.time[last]
                 break
             last += 1
         while first < last and not self.one_cubic(row, begin, end, first, last):
-            last = (first + last) // 2
-            end = self.time[row, last]
+            last = (first + last) >> 1
+            end = self.time[last]
         return end
 
-    cdef bint one_cubic(
-        self, Py_ssize_t row, double begin, double end, Py_ssize_t first, Py_ssize_t last
-    ) nogil:
+    cdef bint one_cubic(self, Row* row, double begin, double end, Py_ssize_t first, Py_ssize_t last) nogil:
         cdef Pose a = self.pose_at(row, begin), b = self.pose_at(row, end)
         cdef Py_ssize_t k
         cdef Weights w
         cdef Vector off
         cdef double heading
         for k in range(first, last):
-            w = hermite((self.time[row, k] - begin) / (end - begin), end - begin)
-            off = blend_vectors(&w, a.position, a.velocity, b.position, b.velocity) - self.position[row, k]
-            if not dot(off, off) < SLIGHT_SHIFT * SLIGHT_SHIFT:
+            w = hermite((self.time[k] - begin) / (end - begin), end - begin)
+            off = blend_vectors(&w, a.position, a.velocity, b.position, b.velocity)
+            off = off - self.knot(k).pose.position
+            if not dot(off, off) < square(SLIGHT_SHIFT):
                 return False
             heading = blend(&w, a.heading, a.yaw_rate, b.heading, b.yaw_rate)
-            if not fabs(heading - self.heading[row, k]) < SLIGHT_TURN:
+            if not fabs(heading - self.knot(k).pose.heading) < SLIGHT_TURN:
                 return False
         return True
 
-    cdef Moment moment(self, Py_ssize_t row, double time) nogil:
+    cdef inline void find(self, Row* row, double time, Moment* at) nogil:
         """Hermite's cubic between two knots, and a straight line outside them."""
-        cdef Moment at
-        cdef Py_ssize_t passed = self.knots_until(row, time)
-        cdef double step, u, v
-        at.row = row
-        at.knot = max(passed - 1, 0)
-        at.next_knot = min(passed, self.count - 1)
-        time -= self.time[row, at.knot]
-        if at.knot == at.next_knot:
+        cdef Py_ssize_t later = self.first_after(row, time)
+        cdef Py_ssize_t before = max(later - 1, row.first), after = min(later, row.end - 1)
+        at.before, at.after = self.knot(before), self.knot(after)
+        time -= self.time[before]
+        if before == after:
             at.share = 0.0
             at.of_value = weights(1.0, time, 0.0, 0.0)
             at.of_rate = weights(0.0, 1.0, 0.0, 0.0)
-            return at
-        step = self.time[row, at.next_knot] - self.time[row, at.knot]
-        u = time / step
-        v = 1 - u
+            return
+        cdef double step = self.time[after] - self.time[before], per_step = 1 / step
+        cdef double u = time * per_step, v = 1 - u
         at.share = u
         at.of_value = hermite(u, step)
-        at.of_rate = weights(-6 * u * v / step, v * (1 - 3 * u), 6 * u * v / step, u * (1 - 3 * v))
-        return at
+        at.of_rate = weights(-6 * u * v * per_step, v * (1 - 3 * u), 6 * u * v * per_step, u * (1 - 3 * v))
 
-    cdef Pose pose(self, Moment* at) nogil:
-        cdef Py_ssize_t row = at.row, k = at.knot, n = at.next_knot
-        cdef Vector a = self.position[row, k], da = self.velocity[row, k]
-        cdef Vector b = self.position[row, n], db = self.velocity[row, n]
-        cdef double h = self.heading[row, k], dh = self.yaw_rate[row, k]
-        cdef double g = self.heading[row, n], dg = self.yaw_rate[row, n]
-        cdef Pose pose
-        pose.position = blend_vectors(&at.of_value, a, da, b, db)
-        pose.velocity = blend_vectors(&at.of_rate, a, da, b, db)
-        pose.heading = blend(&at.of_value, h, dh, g, dg)
-        pose.yaw_rate = blend(&at.of_rate, h, dh, g, dg)
-        return pose
+    cdef Pose pose_at(self, Row* row, double time) nogil:
+        cdef Moment at
+        self.find(row, time, &at)
+        return pose_of(&at)
 
-    cdef Pose pose_at(self, Py_ssize_t row, double time) nogil:
-        cdef Moment at = self.moment(row, time)
-        return self.pose(&at)
-
-    cdef void errors(self, Moment* at, Errors* errors) nogil:
-        cdef Py_ssize_t row = at.row, k = at.knot, n = at.next_knot, j
-        cdef Vector a, da, b, db
-        cdef double h = self.heading_error[row, k], dh = self.yaw_rate_error[row, k]
-        cdef double g = self.heading_error[row, n], dg = self.yaw_rate_error[row, n]
-        errors.heading = blend(&at.of_value, h, dh, g, dg)
-        errors.yaw_rate = blend(&at.of_rate, h, dh, g, dg)
-        errors.modes = self.modes
-        for j in range(self.modes):
-            a, da = self.position_error[j, row, k], self.velocity_error[j, row, k]
-            b, db = self.position_error[j, row, n], self.velocity_error[j, row, n]
-            errors.position[j] = blend_vectors(&at.of_value, a, da, b, db)
-            errors.velocity[j] = blend_vectors(&at.of_rate, a, da, b, db)
-        for j in range(JITTERS):
-            errors.jitter[j] = between(self.jitter[j, row, k], self.jitter[j, row, n], at.share)
-
-    cdef void read(self, Py_ssize_t row, double time, Pose* pose, Errors* errors) nogil:
-        cdef Moment at = self.moment(row, time)
-        pose[0] = self.pose(&at)
-        self.errors(&at, errors)
-
-    cdef void write(self, Py_ssize_t row, Py_ssize_t knot, double time, Pose* pose, Errors* errors) nogil:
+    cdef void read(self, Row* row, double time, Knot* knot) nogil:
+        """The knot that the body would have at this time."""
+        cdef Moment at
         cdef Py_ssize_t j
-        self.time[row, knot] = time
-        self.position[row, knot], self.velocity[row, knot] = pose.position, pose.velocity
-        self.heading[row, knot], self.yaw_rate[row, knot] = pose.heading, pose.yaw_rate
-        self.heading_error[row, knot], self.yaw_rate_error[row, knot] = errors.heading, errors.yaw_rate
-        for j in range(self.modes):
-            self.position_error[j, row, knot] = errors.position[j]
-            self.velocity_error[j, row, knot] = errors.velocity[j]
+        self.find(row, time, &at)
+        cdef double a = at.before.heading_error, a_rate = at.before.yaw_rate_error
+        cdef double b = at.after.heading_error, b_rate = at.after.yaw_rate_error
+        knot.pose = pose_of(&at)
+        knot.heading_error = blend(&at.of_value, a, a_rate, b, b_rate)
+        knot.yaw_rate_error = blend(&at.of_rate, a, a_rate, b, b_rate)
         for j in range(JITTERS):
-            self.jitter[j, row, knot] = errors.jitter[j]
+            knot.jitter[j] = jitter_of(&at, j)
+        for j in range(row.modes):
+            knot.modes[j] = mode_of(&at, j)
+
+    def sampled(self, const double[:] times):
+        """At k times: the (bodies, k) positions and headings, and (modes, bodies, k) errors of position."""
+        cdef double complex[:, ::1] position = np.zeros((self.bodies, times.shape[0]), dtype=complex)
+        cdef double[:, ::1] heading = np.zeros((self.bodies, times.shape[0]))
+        cdef double complex[:, :, ::1] errors = np.zeros((MOST_MODES, self.bodies, times.shape[0]), complex)
+        cdef Py_ssize_t body, k, j
+        cdef Knot knot
+        with nogil:
+            for body in range(self.bodies):
+                for k in range(times.shape[0]):
+                    self.read(self.row(body), times[k], &knot)
+                    position[body, k] = knot.pose.position
+                    heading[body, k] = knot.pose.heading
+                    for j in range(self.row(body).modes):
+                        errors[j, body, k] = knot.modes[j].position
+        return position.base, heading.base, errors.base
 
 
-def resampled(Tracks source not None, const double[:] times):
-    """The `Knots` of the same bodies at these times."""
-    cdef Tracks target
-    cdef Py_ssize_t row, knot
-    cdef Pose pose
-    cdef Errors errors
-    result = Knots.zeros(source.modes, source.bodies, times.shape[0])
-    if not times.shape[0]:
-        return result
-    target = Tracks(result)
-    with nogil:
-        for row in range(source.bodies):
-            for knot in range(times.shape[0]):
-                source.read(row, times[knot], &pose, &errors)
-                target.write(row, knot, times[knot], &pose, &errors)
-    return result
+cdef inline void make_independent(Mode* modes, Py_ssize_t count, double root[][MOST_MODES]) nogil:
+    """In place: from modes whose numbers have the covariance root root', to those of standard ones."""
+    cdef Py_ssize_t i, j
+    cdef Mode mixed
+    for j in range(count):
+        mixed.position = mixed.velocity = 0
+        for i in range(j, count):
+            mixed.position = mixed.position + scaled(modes[i].position, root[i][j])
+            mixed.velocity = mixed.velocity + scaled(modes[i].velocity, root[i][j])
+        modes[j] = mixed

@@ -1,102 +1,65 @@
 # Quantities at given instants, without any sampler, for the host's first course.
 
-from collprob_ros.risk.kernel.scene import Poses
 
-
-cdef void add_intensity(
-    Encounter pair, Outline* outline, Nodes* nodes, State* state, int method, double* sides
-) nogil:
+cdef void add_intensity(Boundary boundary, Nodes* nodes, State* state, int method, double* sides) nogil:
     """The paper's mu, summed over the heading's nodes and the edges, by the host's side."""
     cdef Py_ssize_t j
-    cdef int node, k
+    cdef int n, k
     cdef double rate
-    cdef Vector forward
     cdef Edge edges[MOST_EDGES]
     cdef View view
-    for node in range(nodes.count):
-        forward = state.forward * nodes.turn[node]
-        for j in range(outline.first, outline.end):
-            for k in range(edges_at(pair, outline, j, forward, forward, edges)):
-                view = view_of(&edges[k], state, nodes.turn[node], nodes.jacobian_std)
-                rate = intensity(&view, phi(view.z), method, 0.0)
-                sides[side_facing(normal_of(&edges[k], forward))] += nodes.weight[node] * rate
+    for n in range(nodes.count):
+        for j in range(boundary.vertices):
+            for k in range(boundary.edges_at(j, &nodes.each[n], state.heading, state.heading, edges)):
+                take_view(&view, &edges[k], state, nodes.jacobian_std)
+                rate = nodes.each[n].weight * intensity(&view, method)
+                add_by_side(sides, rate, normal_of(&edges[k], state.forward), nodes.spacing)
+
+
+cdef void at_instant(Boundary boundary, State* state, int method, double* sides) nogil:
+    """By the host's side: the entry intensity, or for a method of -1 the overlap."""
+    cdef bint known = is_finite(state) and isfinite(boundary.outline.bounds.radius)
+    cdef Nodes nodes
+    cdef int side
+    for side in range(4):
+        sides[side] = 0.0 if known else NAN
+    if not known:
+        return
+    choose_nodes(&nodes, &boundary.outline, boundary.pair.heading_std, state, 0.0, 1.0)
+    if method < 0:
+        add_overlap(boundary, &nodes, state, sides)
+    else:
+        add_intensity(boundary, &nodes, state, method, sides)
 
 
 def at_instants(scene, const double[:] times, method=None):
     """(n, times, parts, 4) by the host's side: the entry intensity, or without a method the overlap."""
     cdef Encounter pair = Encounter(scene)
+    cdef Boundary boundary = Boundary(pair)
     cdef int formula = -1 if method is None else METHODS.index(method), side
-    cdef double[:, :, :, ::1] values
+    shape = pair.outlines.objects, times.shape[0], pair.outlines.parts, 4
+    cdef double[:, :, :, ::1] values = np.zeros(shape)
     cdef double sides[4]
-    cdef Py_ssize_t row, sample, part
-    cdef State* state
-    cdef Bounds bounds
-    cdef Outline outline
-    cdef Nodes nodes
-    result = np.zeros((pair.outlines.objects, times.shape[0], pair.outlines.parts, 4))
-    values = result
-    for prediction in scene.predictions:
-        pair.load(prediction)
-        with nogil:
-            for row in range(pair.tracks.bodies):
-                pair.select(0, row)
-                bounds = pair.outlines.bounds(pair.owner, pair.outlines.parts)
+    cdef Py_ssize_t course, sample, part
+    with nogil:
+        for course in range(pair.owners.shape[0]):
+            if pair.weights[course] == 0:
+                continue
+            pair.select(0, course)
+            for part in range(pair.outlines.parts):
+                boundary.select(part)
                 for sample in range(times.shape[0]):
-                    state = pair.state(times[sample])
-                    for part in range(pair.outlines.parts):
-                        for side in range(4):
-                            sides[side] = 0.0 if is_finite(state) and isfinite(bounds.radius) else NAN
-                        if sides[0] == 0:
-                            outline = pair.outlines.outline(pair.owner, part)
-                            choose_nodes(&nodes, &outline, bounds.heading_std, state, 0.0, 1.0)
-                            if formula < 0:
-                                add_overlap(pair, &outline, &nodes, state, sides)
-                            else:
-                                add_intensity(pair, &outline, &nodes, state, formula, sides)
-                        for side in range(4):
-                            values[pair.owner, sample, part, side] += pair.weights[row] * sides[side]
-    return result
+                    at_instant(boundary, pair.state(times[sample]), formula, sides)
+                    for side in range(4):
+                        values[pair.owner, sample, part, side] += pair.weights[course] * sides[side]
+    return values.base
 
 
-def poses(scene, const Py_ssize_t[:] course, const double[:] times):
-    """The `Poses` of the objects, each on the course in that row of its prediction, and at its own time."""
+def mean_at(scene, Py_ssize_t course, double time):
+    """The position, the velocity and the heading as a unit vector, from the middle of the host's box."""
     cdef Encounter pair = Encounter(scene)
-    cdef double complex[:, ::1] values
-    cdef Py_ssize_t row
-    cdef State* state
-    if not course.shape[0] == times.shape[0] == pair.outlines.objects:
-        raise ValueError("poses: needs one course and one time for each object")
-    result = np.zeros((3, pair.outlines.objects), dtype=complex)
-    values = result
-    for prediction in scene.predictions:
-        pair.load(prediction)
-        with nogil:
-            for row in range(pair.tracks.bodies):
-                if course[pair.owners[row]] == row:
-                    pair.select(0, row)
-                    state = pair.state(times[pair.owner])
-                    values[0, pair.owner] = state.position
-                    values[1, pair.owner] = state.velocity
-                    values[2, pair.owner] = state.forward
-    return Poses(*result)
-
-
-def over_ground(scene, const Py_ssize_t[:] course, double later):
-    """On the same courses, over ground: the (n,) positions and velocities now, and the velocities later."""
-    cdef Encounter pair = Encounter(scene)
-    cdef double complex[:, ::1] values
-    cdef Py_ssize_t row
-    cdef Pose pose
-    if course.shape[0] != pair.outlines.objects:
-        raise ValueError("over_ground: needs one course for each object")
-    result = np.zeros((3, pair.outlines.objects), dtype=complex)
-    values = result
-    for prediction in scene.predictions:
-        pair.load(prediction)
-        for row in range(pair.tracks.bodies):
-            if course[pair.owners[row]] == row:
-                pose = pair.tracks.pose_at(row, 0.0)
-                values[0, pair.owners[row]] = pose.position
-                values[1, pair.owners[row]] = pose.velocity
-                values[2, pair.owners[row]] = pair.tracks.pose_at(row, later).velocity
-    return result[0], result[1], result[2]
+    if not 0 <= course < pair.owners.shape[0]:
+        raise ValueError("courses: there is no such course")
+    pair.select(0, course)
+    cdef State* state = pair.state(time)
+    return state.position, state.velocity, state.forward

@@ -1,15 +1,30 @@
 # Where entries are added up: short bins of time, each with its mass by the host's side.
 
 cdef double LONGEST_BIN = 0.13  # s, so eight to a span of 1 s
+cdef double SAME_TIME = 1e-9  # s
 cdef double LEAST_MASS = 1e-12
-cdef double LEAST_BIN_FALL = 0.01  # as LEAST_FALL, for an interval that is cut into bins
 
 cdef enum:
     MOST_BINS = 8  # of a span
-    # The columns after the four sides. Times are from the bin's beginning.
-    MASS_TIME = 4
-    MASS_TIME_SQUARED = 5
-    COLUMNS = 6
+    SAMPLES = 8  # of the intensity in an interval
+
+# What each sample counts in the mass of each eighth of its interval, and in that mass times its offset.
+cdef double IN_MASS[SAMPLES][MOST_BINS]
+cdef double IN_MOMENT[SAMPLES][MOST_BINS]
+IN_MASS[:], IN_MOMENT[:] = rules.spreading(rules.lobatto(SAMPLES)[0], MOST_BINS)
+
+
+cdef struct Span:
+    double begin, end  # s
+    double first_heading, last_heading  # rad
+    double clearance  # deviations
+    Py_ssize_t first_bin, end_bin
+
+
+cdef struct Bin:
+    double begin, end  # s
+    double sides[4]
+    double mass_time, mass_time_squared  # with times from its beginning
 
 
 # A share of probability whose density is linear in time, as in `ContactTimes`.
@@ -17,52 +32,64 @@ cdef struct Piece:
     double mass, begin, end, tilt
 
 
+cdef inline double all_sides(double* sides) nogil:
+    return sides[FRONT] + sides[LEFT] + sides[RIGHT] + sides[REAR]
+
+
 @cython.final
 cdef class Tally:
     """The spans of one pair that are not clear, and the entries of one of its parts."""
 
-    cdef Py_ssize_t spans, bins
-    cdef double[::1] clearance  # (spans,) deviations
-    cdef Py_ssize_t[::1] first_bin  # (spans + 1,)
-    cdef double[::1] begin, end  # (bins,) s
-    cdef double[:, ::1] table  # (bins, COLUMNS)
+    cdef Py_ssize_t most_spans, spans, bins
+    cdef double[:, ::1] span_table, bin_table  # each row a Span, or a Bin
     cdef double overlap[4]  # at time 0, by side
 
     def __init__(self, Py_ssize_t most_spans):
-        self.clearance = np.empty(most_spans)
-        self.first_bin = np.zeros(most_spans + 1, dtype=np.intp)
-        self.begin, self.end = np.empty(most_spans * MOST_BINS), np.empty(most_spans * MOST_BINS)
-        self.table = np.empty((most_spans * MOST_BINS, COLUMNS))
+        self.most_spans = most_spans
+        self.span_table = np.empty((most_spans, sizeof(Span) // sizeof(double)))
+        self.bin_table = np.empty((most_spans * MOST_BINS, sizeof(Bin) // sizeof(double)))
 
-    cdef void add_span(self, double begin, double end, double clearance) nogil:
-        cdef Py_ssize_t k, count = <Py_ssize_t>clip(ceil((end - begin) / LONGEST_BIN), 1, MOST_BINS)
+    cdef inline Span* span(self, Py_ssize_t k) nogil:
+        return <Span*>&self.span_table[k, 0]
+
+    cdef inline Bin* bin(self, Py_ssize_t k) nogil:
+        return <Bin*>&self.bin_table[k, 0]
+
+    cdef inline void forget_spans(self) nogil:
+        self.spans = self.bins = 0
+        self.empty()
+
+    cdef void add_span(self, State* first, State* last, double clearance) nogil:
+        cdef Span* span = self.span(self.spans)
+        cdef Py_ssize_t k, count = 1
+        while count < MOST_BINS and count * LONGEST_BIN < last.time - first.time:
+            count *= 2
+        cdef double step = (last.time - first.time) / count
+        span.begin, span.end = first.time, last.time
+        span.first_heading, span.last_heading = first.heading, last.heading
+        span.clearance = clearance
+        span.first_bin, span.end_bin = self.bins, self.bins + count
         for k in range(count):
-            self.begin[self.bins] = begin + (end - begin) * k / count
-            self.end[self.bins] = end - (end - begin) * (count - 1 - k) / count
-            self.bins += 1
-        self.clearance[self.spans] = clearance
+            self.bin(self.bins + k).begin = span.begin + step * k
+            self.bin(self.bins + k).end = span.begin + step * (k + 1) if k + 1 < count else span.end
         self.spans += 1
-        self.first_bin[self.spans] = self.bins
-
-    cdef inline double span_begin(self, Py_ssize_t span) nogil:
-        return self.begin[self.first_bin[span]]
-
-    cdef inline double span_end(self, Py_ssize_t span) nogil:
-        return self.end[self.first_bin[span + 1] - 1]
+        self.bins += count
 
     cdef void empty(self) nogil:
-        cdef Py_ssize_t k, column
-        for column in range(4):
-            self.overlap[column] = 0.0
+        cdef Py_ssize_t k
+        cdef int side
+        for side in range(4):
+            self.overlap[side] = 0.0
         for k in range(self.bins):
-            for column in range(COLUMNS):
-                self.table[k, column] = 0.0
+            self.bin(k).mass_time = self.bin(k).mass_time_squared = 0.0
+            for side in range(4):
+                self.bin(k).sides[side] = 0.0
 
     cdef inline double mass(self, Py_ssize_t k) nogil:
-        return self.table[k, FRONT] + self.table[k, LEFT] + self.table[k, RIGHT] + self.table[k, REAR]
+        return all_sides(self.bin(k).sides)
 
     cdef inline double inside(self) nogil:
-        return self.overlap[FRONT] + self.overlap[LEFT] + self.overlap[RIGHT] + self.overlap[REAR]
+        return all_sides(self.overlap)
 
     cdef double total(self) nogil:
         cdef double total = self.inside()
@@ -71,10 +98,21 @@ cdef class Tally:
             total += self.mass(k)
         return total
 
+    cdef void add_sides_to(self, double* sides, double weight) nogil:
+        cdef Py_ssize_t k
+        cdef int side
+        for side in range(4):
+            sides[side] += weight * self.overlap[side]
+        for k in range(self.bins):
+            for side in range(4):
+                sides[side] += weight * self.bin(k).sides[side]
+
     cdef inline void scale(self, Py_ssize_t k, double factor) nogil:
-        cdef Py_ssize_t column
-        for column in range(COLUMNS):
-            self.table[k, column] *= factor
+        cdef int side
+        self.bin(k).mass_time *= factor
+        self.bin(k).mass_time_squared *= factor
+        for side in range(4):
+            self.bin(k).sides[side] *= factor
 
     cdef void scale_to(self, double total) nogil:
         """Scale the entries so that with the overlap they make this total."""
@@ -92,43 +130,49 @@ cdef class Tally:
                 self.scale(k, room / self.mass(k))
             room = max(room - self.mass(k), 0.0)
 
-    cdef void add(
-        self, Py_ssize_t span, int side, double mass, double begin, double end, double z, double fall
-    ) nogil:
-        """Spread a mass over its bins, as phi(z) is while z falls evenly from `begin` to `end`."""
-        if 2 * z > fall:  # into the lower tail, where Phi keeps its digits
-            z, fall = -z, -fall
-        fall = copysign(max(fabs(fall), LEAST_BIN_FALL), fall)
-        cdef double rate = -fall / (end - begin), high, next_z, part, time
-        cdef Normal first = normal_at(z), final = normal_at(z - fall), last
-        cdef double per_mass = mass / off_zero(final.below - first.below)
-        cdef Sweep sweep
-        cdef Py_ssize_t k
-        for k in range(self.first_bin[span], self.first_bin[span + 1]):
-            high = min(end, self.end[k])
-            if not begin < high:
-                continue
-            next_z = z + rate * (high - begin)
-            last = normal_at(next_z) if high < end else final
-            sweep = sweep_between(z, first, next_z - z, last)
-            part = max(per_mass * (last.below - first.below), 0.0)
-            time = interpolated(begin, high, sweep.share) - self.begin[k]
-            self.table[k, side] += part
-            self.table[k, MASS_TIME] += part * time
-            self.table[k, MASS_TIME_SQUARED] += part * (time * time + sweep.variance * (high - begin) ** 2)
-            begin, z, first = high, next_z, last
+    cdef void add(self, Span* span, double* sides, double begin, double end, double* rates) nogil:
+        """Spread the four sides' masses over the bins, as the SAMPLES rates run from `begin` to `end`."""
+        cdef double share[MOST_BINS]
+        cdef double moment[MOST_BINS]
+        cdef double total = 0.0, step = (end - begin) / MOST_BINS
+        cdef int part, k, side
+        for part in range(MOST_BINS):
+            share[part] = moment[part] = 0.0
+        for k in range(SAMPLES):
+            for part in range(MOST_BINS):
+                share[part] += IN_MASS[k][part] * rates[k]
+                moment[part] += IN_MOMENT[k][part] * rates[k]
+        for part in range(MOST_BINS):
+            share[part] = max(share[part], 0.0)
+            moment[part] = step * clip(moment[part], -0.25 * share[part], 0.25 * share[part])
+            total += share[part]
+        cdef double per_total = 1 / total, mass = all_sides(sides) * per_total, middle
+        cdef double per_bin = (span.end_bin - span.first_bin) / (span.end - span.begin)
+        cdef Py_ssize_t place
+        cdef Bin* into
+        for part in range(MOST_BINS):
+            middle = begin + (part + 0.5) * step
+            place = span.first_bin + <Py_ssize_t>((middle - span.begin) * per_bin)
+            into = self.bin(min(place, span.end_bin - 1))
+            middle -= into.begin
+            for side in range(4):
+                into.sides[side] += share[part] * per_total * sides[side]
+            into.mass_time += mass * (share[part] * middle + moment[part])
+            into.mass_time_squared += mass * share[part] * (square(middle) + square(step) / 12)
+            into.mass_time_squared += mass * 2 * moment[part] * middle
 
     cdef Piece piece(self, Py_ssize_t k) nogil:
         """A bin's mass with its mean time, and about its spread."""
-        cdef double mass = self.mass(k), step = self.end[k] - self.begin[k]
-        cdef double mean = clip(self.table[k, MASS_TIME] / mass, 0.0, step)
-        cdef double spread = sqrt(fabs(self.table[k, MASS_TIME_SQUARED] / mass - mean * mean))
+        cdef Bin* source = self.bin(k)
+        cdef double mass = self.mass(k), per_mass = 1 / mass, step = source.end - source.begin
+        cdef double mean = clip(source.mass_time * per_mass, 0.0, step)
+        cdef double spread = sqrt(fabs(source.mass_time_squared * per_mass - mean * mean))
         # A linear density is 3.5 to 4.2 deviations wide, and has its mean in the middle third.
-        cdef double width = clip(min(3.8 * spread, 3 * min(mean, step - mean)), 1e-9 * step, step)
+        cdef double width = clip(min(3.8 * spread, 3 * min(mean, step - mean)), SAME_TIME * step, step)
         cdef double start = clip(mean - 0.5 * width, 0.0, step - width)
         cdef Piece piece
         piece.mass = mass
-        piece.begin = self.begin[k] + start
+        piece.begin = source.begin + start
         piece.end = piece.begin + width
         piece.tilt = clip(6 * (mean - start) / width - 3, -1.0, 1.0)
         return piece
