@@ -8,10 +8,13 @@ is not finite gives NaN, never 0.
 
 # What is given.
 include "geometry/numbers.pxi"
+include "geometry/normal.pxi"
 include "geometry/tracks.pxi"  # knots -> a body's state at any time
 include "geometry/outline.pxi"  # shapes -> polygons
-include "geometry/encounter.pxi"  # two bodies -> their relative state
+include "geometry/encounter.pxi"  # two bodies -> the one's place as the other sees it
+include "geometry/states.pxi"  # the same with the errors of velocity, at eight times
 include "geometry/touch.pxi"  # two certain poses -> contact
+include "geometry/walk.pxi"  # a certain path -> where it may touch
 include "results/tally.pxi"  # where entries are added up
 
 # The paper's method.

@@ -20,6 +20,7 @@ cdef class Integral:
     cdef double least  # the probability from which results are right in proportion
     cdef double slack  # the tolerance over its default
     cdef double aim  # about the size of the result
+    cdef Place likely  # where contact is
 
     def __init__(self, Encounter pair, options, double horizon, double least):
         self.pair = pair
@@ -36,6 +37,7 @@ cdef class Integral:
             return NAN
         if not self.tally.spans:
             return 0.0
+        self.pair.locate(self.likely_time(), &self.likely)
         # The clearance bounds the probability. If that turns out far smaller, look closer.
         cdef double bound = Phi(-self.least_clearance())
         self.aim_at(bound * clip(3 * bound, USUAL_SHARE, 1.0))
@@ -55,17 +57,16 @@ cdef class Integral:
         cdef Outline* outline = &self.boundary.outline
         cdef Nodes nodes
         self.boundary.select(part)
-        cdef State* likely = self.pair.state(self.likely_time())
-        choose_nodes(&nodes, outline, self.pair.heading_std, likely, tail, self.slack)
+        choose_nodes(&nodes, outline, self.pair.heading_std, &self.likely, tail, self.slack)
         self.tally.empty()
         if self.tally.span(0).begin == 0:
-            add_overlap(self.boundary, &nodes, self.pair.state(0.0), self.tally.overlap)
+            add_overlap(self.boundary, &nodes, 0.0, self.tally.overlap)
         self.sampler.integrate(&nodes, slack)
         cdef double total = self.tally.total()
         if not (isfinite(total) and self.sampler.budget > 0):
             return NAN
         cdef double repeats = total if outline.concave else self.sampler.repeats
-        if repeats > WORTH_COUNTING * slack * self.sampler.tolerance:
+        if repeats > WORTH_COUNTING * self.sampler.tolerance:
             if self.bundle is None and not self.make_bundle():
                 return NAN
             self.bundle.keep_first_entries(outline, self.slack > LOOSE)

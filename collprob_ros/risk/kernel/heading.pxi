@@ -40,18 +40,18 @@ cdef inline void add_node(Nodes* nodes, double angle, double weight) nogil:
     nodes.count += 1
 
 
-cdef double to_kink(State* state) nogil:
+cdef double to_kink(Place* place) nogil:
     """The probability has a kink at the heading where a side is parallel to the relative motion."""
-    cdef double angle = -state.heading
-    if norm(state.velocity) > PASSING_SPEED:
-        angle += angle_of(state.velocity)
+    cdef double angle = -place.heading
+    if norm(place.velocity) > PASSING_SPEED:
+        angle += angle_of(place.velocity)
     return angle - M_PI / 2 * floor(angle / (M_PI / 2) + 0.5)
 
 
 cdef void choose_nodes(
-    Nodes* nodes, Outline* outline, double std, State* state, double tail, double slack
+    Nodes* nodes, Outline* outline, double std, Place* place, double tail, double slack
 ) nogil:
-    """For contact in this state. A rare one, `tail` deviations out, comes from rare headings.
+    """For contact in this place. A rare one, `tail` deviations out, comes from rare headings.
 
     The result may be `slack` times as far off as usual.
     """
@@ -62,15 +62,15 @@ cdef void choose_nodes(
         nodes.jacobian_std = std
         add_node(nodes, 0.0, 1.0)
         return
-    cdef double swing = outline.lever * std / sqrt(max(least_variance(&state.pp), LEAST_VARIANCE))
+    cdef double swing = outline.lever * std / sqrt(max(least_variance(&place.pp), LEAST_VARIANCE))
     cdef double strain = swing * max(tail, 1.0) / sqrt(slack)
     if not strain > ONE_NODE_SWING:
         add_node(nodes, 0.0, 1.0)
     elif strain < FOUR_NODE_SWING and std <= WIDE_STD:
-        gauss_rule(nodes, std, to_kink(state) / std, strain > TWO_NODE_SWING)
+        gauss_rule(nodes, std, to_kink(place) / std, strain > TWO_NODE_SWING)
         nodes.spacing = NORMAL_WIDTH * std / sqrt(nodes.count)
     else:
-        space_evenly(nodes, std, swing, tail, to_kink(state), slack)
+        space_evenly(nodes, std, swing, tail, to_kink(place), slack)
 
 
 cdef void gauss_rule(Nodes* nodes, double std, double kink, bint fine) nogil:

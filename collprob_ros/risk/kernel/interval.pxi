@@ -3,17 +3,10 @@
 # The samples also tell whether anything can enter between them, and whether they are close enough.
 # That follows from the means, counted in deviations, so no peak is too narrow to be found.
 #
-# Most of the kernel's time is spent here. The loops over the samples have no branches, and each
-# quantity is an array, so that the compiler makes vector instructions of them.
+# Most of the kernel's time is spent here, so it runs on vectors, as states.pxi does.
 
 cdef extern from *:
-    """
-    /* Once for each width of vectors. The loader picks the widest that the processor has. */
-    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(COLLPROB_PLAIN)
-    __attribute__((flatten, target_clones("avx512f", "fma", "default")))
-    #endif
-    static void sample_edge(void*);
-    """
+    """ON_VECTORS static void sample_edge(void*);"""
 
 cdef enum:
     GAPS = SAMPLES - 1
@@ -22,61 +15,20 @@ cdef enum:
 cdef double BREAKING_PACE = 15.0
 cdef double GROWTH_PACE = 4.0  # deviations that it counts as, if the rate of flow changes by all of itself
 
+# Where the mean turns back between two samples, it gets further by at most its speed for this share of
+# the interval: half of the widest gap.
+cdef double DIP = 0.1
+
 cdef double (*FLUX)(int, double, double, double, double) nogil
 FLUX = flux  # by a pointer, so that the other methods are not compiled for each width
 
-cdef double SHARES[SAMPLES]  # of the interval
-cdef double WEIGHTS[SAMPLES]
-cdef double GAP[SAMPLES]
+cdef double GAP[SAMPLES]  # as a share of the interval
 cdef double PER_GAP[SAMPLES]
-SHARES[:], WEIGHTS[:] = rules.lobatto(SAMPLES)
 GAP[:] = [SHARES[k + 1] - SHARES[k] for k in range(GAPS)] + [0.0]
-PER_GAP[:] = [1 / (SHARES[k + 1] - SHARES[k]) for k in range(GAPS)] + [0.0]
+PER_GAP[:] = [1 / GAP[k] for k in range(GAPS)] + [0.0]
 
 
-# The states at the samples, with an array for each field of a State.
-cdef struct Interval:
-    double x[SAMPLES]
-    double y[SAMPLES]
-    double cos[SAMPLES]
-    double sin[SAMPLES]
-    double vx[SAMPLES]
-    double vy[SAMPLES]
-    double yaw_rate[SAMPLES]
-    double pp[4][SAMPLES]
-    double vp[4][SAMPLES]
-    double vv[4][SAMPLES]
-
-
-cdef inline void put_block(double rows[4][SAMPLES], int k, Block* block) nogil:
-    rows[0][k], rows[1][k], rows[2][k], rows[3][k] = block.xx, block.xy, block.yx, block.yy
-
-
-cdef inline void get_block(double rows[4][SAMPLES], int k, Block* block) nogil:
-    block.xx, block.xy, block.yx, block.yy = rows[0][k], rows[1][k], rows[2][k], rows[3][k]
-
-
-cdef inline void put_state(Interval* interval, int k, State* state) nogil:
-    interval.x[k], interval.y[k] = state.position.real, state.position.imag
-    interval.cos[k], interval.sin[k] = state.forward.real, state.forward.imag
-    interval.vx[k], interval.vy[k] = state.velocity.real, state.velocity.imag
-    interval.yaw_rate[k] = state.yaw_rate
-    put_block(interval.pp, k, &state.pp)
-    put_block(interval.vp, k, &state.vp)
-    put_block(interval.vv, k, &state.vv)
-
-
-cdef inline void get_state(Interval* interval, int k, State* state) nogil:
-    state.position = vector(interval.x[k], interval.y[k])
-    state.forward = vector(interval.cos[k], interval.sin[k])
-    state.velocity = vector(interval.vx[k], interval.vy[k])
-    state.yaw_rate = interval.yaw_rate[k]
-    get_block(interval.pp, k, &state.pp)
-    get_block(interval.vp, k, &state.vp)
-    get_block(interval.vv, k, &state.vv)
-
-
-# The same for the fields of a View. The last value stands twice, which gives a last gap of no length.
+# An array for each field of a View. The last value stands twice, which gives a last gap of no length.
 cdef struct Views:
     double z[SAMPLES + 1]
     double inflow[SAMPLES + 1]
@@ -88,7 +40,7 @@ cdef struct Views:
 
 
 cdef struct Question:
-    Interval* interval
+    States* states
     Edge* edge
     double duration  # s
     double heading_std  # rad, for the Jacobian
@@ -101,7 +53,7 @@ cdef struct Answer:
     double early, late  # at most so many entries, in each half
     double error  # of the rule
     double entries  # 0 if the first two are skipped, or if the error is too large
-    double rates[SAMPLES]  # the intensity
+    double rates[SAMPLES]  # the intensity, scaled so that its mean is the entries
     double first_z, highest_z, last_z
 
 
@@ -110,13 +62,13 @@ cdef struct Task:
     Answer answer
 
 
-cdef inline void take_views(Views* views, Interval* interval, Edge* given, double heading_std) nogil:
+cdef inline void take_views(Views* views, States* states, Edge* given, double heading_std) nogil:
     cdef Edge edge = given[0]
     cdef State state
     cdef View view
     cdef int k
     for k in range(SAMPLES):
-        get_state(interval, k, &state)
+        get_state(states, k, &state)
         take_view(&view, &edge, &state, heading_std)
         views.z[k], views.inflow[k], views.inflow_std[k] = view.z, view.inflow, view.inflow_std
         views.speed[k], views.low[k], views.high[k], views.rho[k] = view.speed, view.low, view.high, view.rho
@@ -133,7 +85,7 @@ cdef inline void estimate(Answer* answer, Views* at, double duration) nogil:
     for k in range(SAMPLES):
         # By how many deviations the mean stays off the line, beyond or within the ends, and outward.
         across = max(min(at.z[k], at.z[k + 1]), -max(at.z[k], at.z[k + 1]))
-        slip = min(fabs(at.inflow[k]), fabs(at.inflow[k + 1])) * duration * 0.1
+        slip = min(fabs(at.inflow[k]), fabs(at.inflow[k + 1])) * duration * DIP
         across -= slip if at.inflow[k] * at.inflow[k + 1] < 0 else 0.0
         beyond = max(min(at.low[k], at.low[k + 1]), -max(at.high[k], at.high[k + 1]))
         within = min(-max(at.low[k], at.low[k + 1]), min(at.high[k], at.high[k + 1]))
@@ -185,11 +137,13 @@ cdef inline void add_up(Answer* answer, Views* at, Question* question) nogil:
         for k in range(SAMPLES):
             if factor[k] != 0 and (question.method != AUTO or doubt[k] > 0):
                 rates[k] = factor[k] * FLUX(question.method, at.speed[k], at.low[k], at.high[k], at.rho[k])
+    if mean_of(rates) == 0:
+        return
+    cdef double flowed = below[0] - below[GAPS] + (mean_of(gross) - mean_of(net)) * question.duration
+    cdef double scale = greater(flowed / mean_of(gross), 0.0)
+    answer.entries = scale * mean_of(rates)
     for k in range(SAMPLES):
-        answer.rates[k] = rates[k]
-    if mean_of(rates) != 0:
-        result = below[0] - below[GAPS] + (mean_of(gross) - mean_of(net)) * question.duration
-        answer.entries = greater(mean_of(rates) / mean_of(gross) * result, 0.0)
+        answer.rates[k] = scale * rates[k]
 
 
 cdef inline double mean_of(double* values) nogil:
@@ -205,7 +159,7 @@ cdef void sample_edge "sample_edge"(void* task) nogil:
     cdef Answer* answer = &(<Task*>task).answer
     cdef Views views
     cdef int k
-    take_views(&views, question.interval, question.edge, question.heading_std)
+    take_views(&views, question.states, question.edge, question.heading_std)
     estimate(answer, &views, question.duration)
     answer.entries = 0.0
     answer.first_z, answer.last_z = views.z[0], views.z[GAPS]

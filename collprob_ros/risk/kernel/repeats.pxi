@@ -16,32 +16,13 @@ cdef double MOST_FORGETTING = 3.0  # rad while the time grows e-fold; white acce
 cdef double BUSY_BIN = 1e-5  # of the entries; the paths skip the bins with less
 
 cdef enum:
-    HEADING_COLUMN = 2  # of the points; the others are for the errors of position, the largest first
     BUNDLE_MODES = MOST_MODES + HOST_MODES + JITTERS
 
 
 cdef struct Step:
     Py_ssize_t ended_bin  # or -1
-    Placement mean
+    double aside  # m, the mean's place to the left
     Vector errors[BUNDLE_MODES]
-    Vector principal[POINT_COLUMNS]
-
-
-cdef inline int lines_between(Vector half, Bounds* box, Placement* at) nogil:
-    """A bit for each side of the host's box, and of the one around the object, whose line parts the two."""
-    cdef Vector middle = at.position + at.forward * box.middle
-    cdef Vector back = conj(at.forward)
-    cdef Vector reach = half + vector(support(box.half, back), support(box.half, left_of(back)))
-    cdef Vector own_reach = box.half + vector(support(half, at.forward), support(half, left_of(at.forward)))
-    return outside(middle, reach) | outside(middle * back, own_reach) << 4
-
-
-cdef inline int outside(Vector point, Vector half) nogil:
-    """A bit for each side of a box that the point is beyond."""
-    return (
-        (point.real > half.real) | (point.real < -half.real) << 1
-        | (point.imag > half.imag) << 2 | (point.imag < -half.imag) << 3
-    )
 
 
 @cython.final
@@ -53,28 +34,33 @@ cdef class Bundle:
     cdef Py_ssize_t steps, modes
     cdef double time  # of the last step
     cdef double forgotten[JITTERS]  # rad
-    cdef double[:, ::1] step_table  # each row a Step
+    cdef double[:, ::1] step_table, stride_table  # each row a Step, or a Stride
     cdef double[::1] entered, entered_first  # (bins,) numbers of paths
 
     def __init__(self, Encounter pair, Tally tally):
         cdef Py_ssize_t bins = tally.most_spans * MOST_BINS
         self.pair, self.tally = pair, tally
         self.step_table = np.empty((2 * bins + 1, sizeof(Step) // sizeof(double)))
+        self.stride_table = np.zeros((2 * bins // STRIDE + 1, sizeof(Stride) // sizeof(double)))
         self.entered, self.entered_first = np.empty(bins), np.empty(bins)
 
     cdef inline Step* step(self, Py_ssize_t k) nogil:
         return <Step*>&self.step_table[k, 0]
 
+    cdef inline Stride* stride(self, Py_ssize_t step) nogil:
+        return <Stride*>&self.stride_table[step // STRIDE, 0]
+
     cdef void add_step(self, double time, Py_ssize_t ended_bin) nogil:
         cdef Step* step = self.step(self.steps)
         cdef Py_ssize_t j, modes = self.pair.body.modes + HOST_MODES
-        cdef State state
+        cdef Place place
         cdef Moment at
         cdef double jitter, rate
-        self.pair.predict(time, &state)
+        self.pair.locate(time, &place)
         self.pair.tracks.find(self.pair.body, time, &at)
         step.ended_bin = ended_bin
-        step.mean = placement(state.position, state.forward)
+        step.aside = place.position.imag
+        put_mean_step(self.stride(self.steps), self.steps % STRIDE, &place)
         for j in range(modes):
             step.errors[j] = self.pair.errors[j]
         # A noise forgets. Its mode turns into a new one, at the rate that gives the velocity its jitter.
@@ -131,42 +117,46 @@ cdef class Bundle:
                 moved = moved + scaled(step.errors[j], mix[j])
             for j in range(self.modes):
                 step.errors[j] = step.errors[j] - scaled(moved, mix[j])
-            step.principal[column] = moved
+            self.stride(k).by_x[column][k % STRIDE] = moved.real
+            self.stride(k).by_y[column][k % STRIDE] = moved.imag
 
-    cdef Py_ssize_t follow(self, Outline* outline, double* numbers, Vector turn) nogil:
+    cdef Py_ssize_t follow(self, Outline* outline, Walk* walk) nogil:
         """The number of one path's entries. An overlap at time 0 is one."""
-        cdef Placement before, now
-        cdef Py_ssize_t k, column, entries = 0
-        cdef Step* step
-        cdef int count, lines = 0, lines_before
-        cdef bint is_point = outline.end - outline.first == 1
-        cdef Vector half = self.pair.half
-        for k in range(self.steps):
-            step = self.step(k)
-            now = placement(step.mean.position, step.mean.forward * turn)
-            for column in range(POINT_COLUMNS):
-                if column != HEADING_COLUMN:
-                    now.position = now.position + scaled(step.principal[column], numbers[column])
-            lines_before = lines
-            if is_point:
-                lines = outside(now.position + now.forward * outline.bounds.middle, half)
-            else:
-                lines = lines_between(half, &outline.bounds, &now)
+        walk.stride = self.stride(0)
+        take_stride(walk)
+        cdef Placement before = placement_in(walk, 0), now
+        cdef long long lines = walk.lines[0], lines_before
+        cdef Py_ssize_t entries = not lines and touches(self.pair, outline, &before)
+        cdef size_t step, k
+        for step in range(1, <size_t>self.steps):
+            k = step % STRIDE
             if k == 0:
-                entries = not lines and touches(self.pair, outline, &now)
+                before = placement_in(walk, STRIDE - 1)
+                walk.stride = self.stride(step)
+                take_stride(walk)
+            lines_before, lines = lines, walk.lines[k]
             # Nothing enters while one line parts the bodies throughout the step, nor if they touch already.
-            elif not lines & lines_before and (lines_before or not outline.fills_box) and step.ended_bin >= 0:
-                count = crossings(self.pair, outline, &before, &now).count
-                self.entered[step.ended_bin] += count
-                if count and not entries:
-                    self.entered_first[step.ended_bin] += 1
-                entries += count
-            before = now
+            if lines & lines_before or (outline.fills_box and not lines_before):
+                continue
+            if k:
+                before = placement_in(walk, k - 1)
+            now = placement_in(walk, k)
+            entries += self.count_entries(step, crossings(self.pair, outline, &before, &now).count, entries)
         return entries
+
+    cdef inline int count_entries(self, Py_ssize_t step, int count, Py_ssize_t earlier) nogil:
+        """Returns those of this step that fall into a bin."""
+        cdef Py_ssize_t ended_bin = self.step(step).ended_bin
+        if ended_bin < 0:
+            return 0
+        self.entered[ended_bin] += count
+        if count and not earlier:
+            self.entered_first[ended_bin] += 1
+        return count
 
     cdef void keep_first_entries(self, Outline* outline, bint few) nogil:
         """Take the repeats out of the tally."""
-        cdef double* numbers
+        cdef Walk walk
         cdef Py_ssize_t column, path, k
         cdef Py_ssize_t paths = FEW_POINTS.shape[0] if few else NORMAL_POINTS.shape[0]
         cdef Py_ssize_t entries, hits = 0, total = 0, squares = 0
@@ -174,15 +164,17 @@ cdef class Bundle:
         self.choose_steps()
         # Signs go by the side on which the object is, so that a mirror image has the mirrored paths.
         for k in range(self.steps):
-            side += self.step(k).mean.position.imag
+            side += self.step(k).aside
         side = copysign(1.0, side)
         for column in range(POINT_COLUMNS):
             if column != HEADING_COLUMN:
                 self.take_principal(column, side)
+        walk.half, walk.box = self.pair.half, outline.bounds
         for path in range(paths):
-            numbers = &FEW_POINTS[path, 0] if few else &NORMAL_POINTS[path, 0]
-            angle = side * self.pair.heading_std * numbers[HEADING_COLUMN]
-            entries = self.follow(outline, numbers, unit(angle + TIE_BREAK))
+            walk.numbers = &FEW_POINTS[path, 0] if few else &NORMAL_POINTS[path, 0]
+            angle = side * self.pair.heading_std * walk.numbers[HEADING_COLUMN]
+            walk.turn = unit(angle + TIE_BREAK)
+            entries = self.follow(outline, &walk)
             hits += entries > 0
             total += entries
             squares += entries * entries

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from statistics import NormalDist
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Legendre, Polynomial
-from scipy.special import erfcx, ndtri
 
 from collprob_ros.risk.arrays import Floats
 
@@ -21,6 +22,14 @@ def _fitted(function: Callable[[Floats], Floats], terms: int, low: float, high: 
     return list(curve.convert(kind=Polynomial).coef[::-1])
 
 
+def cosine_and_sine(terms: int) -> tuple[list[float], list[float]]:
+    """The Taylor series of cos(x) and of sin(x) / x, as polynomials in x^2."""
+    powers = range(terms - 1, -1, -1)
+    cosine = [(-1) ** power / math.factorial(2 * power) for power in powers]
+    sine = [(-1) ** power / math.factorial(2 * power + 1) for power in powers]
+    return cosine, sine
+
+
 def density_root(terms: int, power: int, reach: float) -> list[float]:
     """The polynomial in x^2 whose `power` is the standard normal density, out to `reach` deviations."""
     return _fitted(
@@ -32,7 +41,8 @@ def mills_ratio(terms: int, reach: float) -> list[float]:
     """Phi(-x) / phi(x) from 0 to `reach`, as a polynomial in MILLS_SCALE / (MILLS_SCALE + x)."""
 
     def ratio(t: Floats) -> Floats:
-        return np.sqrt(np.pi / 2) * erfcx(MILLS_SCALE * (1 / t - 1) / np.sqrt(2))
+        x = MILLS_SCALE * (1 / t - 1) / np.sqrt(2)
+        return np.sqrt(np.pi / 2) * np.exp(x * x) * np.vectorize(math.erfc)(x)
 
     return _fitted(ratio, terms, MILLS_SCALE / (MILLS_SCALE + reach), 1.0)
 
@@ -81,6 +91,7 @@ def normal_points(count: int, dimensions: int) -> Floats:
     # Bernoulli's polynomial B2 of the distance from the middle point gives the squared discrepancy.
     distance = np.abs(shares - 0.5)
     bernoulli = distance * distance - distance + 1 / 6
+    deviations = np.array([NormalDist().inv_cdf((k + 0.5) / count) for k in range(count)])
     product = np.ones(count)
     unused = np.ones(len(shares), dtype=bool)
     columns = []
@@ -88,7 +99,7 @@ def normal_points(count: int, dimensions: int) -> Floats:
         best = np.where(unused, (bernoulli @ product).round(9), np.inf).argmin()
         unused[best] = False
         product = product * (1 + 2 * np.pi**2 * _IMPORTANCE ** (column + 1) * bernoulli[best])
-        columns.append(ndtri(shares[best]))
+        columns.append(deviations[candidates[best]])
     points = np.column_stack(columns)
     whitening = np.linalg.inv(np.linalg.cholesky(points.T @ points / count))
     return np.ascontiguousarray(points @ whitening.T)

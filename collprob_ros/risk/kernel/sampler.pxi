@@ -3,9 +3,11 @@
 # Each span starts as one interval. That is skipped if next to nothing enters in it, and halved while
 # its samples are too far apart; interval.pxi tells both.
 
+from libc.string cimport memset
+
 cdef enum:
     MOST_HALVINGS = 200  # of one edge in one span. A peak of 1e-5 m at 100 m/s takes about 25
-    KEPT_INTERVALS = 83
+    KEPT_INTERVALS = 127
 
 # Of one pair: a twentieth of a second. An unknown heading with an exact position takes a fifth of them.
 cdef double PAIR_HALVINGS = 300e3
@@ -23,9 +25,14 @@ cdef inline double cutoff_for(double probability) nogil:
     return sqrt(max(-2 * log(5 * probability), 4.0))
 
 
-cdef struct Label:
-    Py_ssize_t selection
+# Many edges ask for the same interval. Their entries are collected in it, and go to the tally together.
+cdef struct Interval:
+    States states
+    Py_ssize_t clearings  # of the table, before it was put in
     double begin, end
+    Span* span  # NULL while it has no entries
+    double sides[4]
+    double rates[SAMPLES]
 
 
 @cython.final
@@ -41,14 +48,16 @@ cdef class Sampler:
     cdef double[::1] outflow  # what has left over each edge's line so far
     cdef double repeats  # a rough figure for how many of the entries are not a path's first
 
-    # Many edges ask for the same intervals.
-    cdef double[:, ::1] kept  # each row an Interval
-    cdef Label labels[KEPT_INTERVALS]
+    cdef Interval kept[KEPT_INTERVALS]
+    cdef Py_ssize_t kept_count, clearings, selection  # the last is the pair that they are of
+    cdef Interval* filled[KEPT_INTERVALS]  # those with entries
+    cdef int fills
 
     # The node, the edge and the span at work. The question's limits are for a weight of 1.
     cdef Nodes* nodes
     cdef Node* node
     cdef Span* span
+    cdef Interval* interval
     cdef Task task
     cdef double clear, allowed_error
     cdef int halvings
@@ -59,7 +68,6 @@ cdef class Sampler:
         self.boundary = boundary
         self.tally = tally
         self.task.question.method = METHODS.index(method)
-        self.kept = np.empty((KEPT_INTERVALS, sizeof(Interval) // sizeof(double)))
         self.tolerance = tolerance
         self.outflow = np.empty(4 + self.pair.outlines.most_vertices)
 
@@ -87,6 +95,7 @@ cdef class Sampler:
             span = 0
             while span < self.tally.spans and skipped < self.node.weight:
                 span = self.over_boundary(span)
+        self.hand_in()
 
     cdef Py_ssize_t over_boundary(self, Py_ssize_t first) nogil:
         """In this span, and in those after it that have the same edges. Returns the next."""
@@ -126,7 +135,8 @@ cdef class Sampler:
 
     cdef inline void ask(self, double begin, double end) nogil:
         cdef bint divisible = self.halvings < MOST_HALVINGS and self.budget > 0 and end - begin > SAME_TIME
-        self.task.question.interval = self.interval(begin, end)
+        self.turn_to(begin, end)
+        self.task.question.states = &self.interval.states
         self.task.question.duration = end - begin
         self.task.question.allowed = self.allowed_error if divisible else INFINITY
         sample_edge(&self.task)
@@ -145,33 +155,54 @@ cdef class Sampler:
                 self.ask(middle, end)
                 self.use_answer(middle, end)
         elif answer.entries != 0:
-            self.add_entries(begin, end)
+            self.add_entries()
 
-    cdef inline void add_entries(self, double begin, double end) nogil:
-        cdef Interval* interval = self.task.question.interval
-        cdef Vector forward = vector(interval.cos[SAMPLES // 2], interval.sin[SAMPLES // 2])
-        cdef double entries = self.node.weight * self.task.answer.entries
-        cdef double sides[4]
-        sides[FRONT] = sides[LEFT] = sides[RIGHT] = sides[REAR] = 0.0
-        add_by_side(sides, entries, normal_of(self.task.question.edge, forward), self.nodes.spacing)
-        self.tally.add(self.span, sides, begin, end, self.task.answer.rates)
+    cdef inline void turn_to(self, double begin, double end) nogil:
+        """The intervals are kept in a hash table, which is cleared when it is half full."""
+        if self.selection != self.pair.selection or 2 * self.kept_count >= KEPT_INTERVALS:
+            self.hand_in()
+            self.selection = self.pair.selection
+            self.clearings += 1
+            self.kept_count = 0
+        cdef unsigned int place = tick_of(0.5 * (begin + end))
+        cdef int _
+        for _ in range(KEPT_INTERVALS):
+            self.interval = &self.kept[place % KEPT_INTERVALS]
+            if self.interval.clearings != self.clearings:
+                break
+            if self.interval.begin == begin and self.interval.end == end:
+                return
+            place += 1
+        self.kept_count += 1
+        self.interval.clearings = self.clearings
+        self.interval.begin, self.interval.end = begin, end
+        predict(self.pair, begin, end, &self.interval.states)
+
+    cdef inline void add_entries(self) nogil:
+        cdef Interval* interval = self.interval
+        cdef Vector forward = vector(interval.states.cos[SAMPLES // 2], interval.states.sin[SAMPLES // 2])
+        cdef double weight = self.node.weight, entries = weight * self.task.answer.entries
+        cdef int k
+        if interval.span == NULL:
+            interval.span = self.span
+            self.filled[self.fills] = interval
+            self.fills += 1
+        add_by_side(interval.sides, entries, normal_of(self.task.question.edge, forward), self.nodes.spacing)
+        for k in range(SAMPLES):
+            interval.rates[k] += weight * self.task.answer.rates[k]
         self.entries += entries
 
-    cdef inline Interval* interval(self, double begin, double end) nogil:
-        """It holds until the next call."""
-        cdef Py_ssize_t place = tick_of(0.5 * (begin + end)) % KEPT_INTERVALS
-        cdef Label* label = &self.labels[place]
-        cdef Interval* interval = <Interval*>&self.kept[place, 0]
-        cdef State state
+    cdef void hand_in(self) nogil:
+        """Move the intervals' entries to the tally."""
+        cdef Interval* interval
         cdef int k
-        if label.selection != self.pair.selection or label.begin != begin or label.end != end:
-            label.selection, label.begin, label.end = self.pair.selection, begin, end
-            put_state(interval, 0, self.pair.state(begin))
-            for k in range(1, GAPS):
-                self.pair.predict(interpolated(begin, end, SHARES[k]), &state)
-                put_state(interval, k, &state)
-            put_state(interval, GAPS, self.pair.state(end))
-        return interval
+        for k in range(self.fills):
+            interval = self.filled[k]
+            self.tally.add(interval.span, interval.sides, interval.begin, interval.end, interval.rates)
+            interval.span = NULL
+            memset(interval.sides, 0, sizeof(interval.sides))
+            memset(interval.rates, 0, sizeof(interval.rates))
+        self.fills = 0
 
     cdef inline void watch_for_repeats(self, double first_z, double highest_z, double last_z) nogil:
         """A path that enters again has flowed out over that edge's line, next to the host, and back."""

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .engine import Outlines, Tracks
 
 JITTERS = 2  # one along the course and one across it
+JUMP_GAP = 1e-11  # s between two knots that hold a jump in the errors' rate, as at a stop
 NEGLIGIBLE = 1e-4  # below this probability there is no time to collision
 
 

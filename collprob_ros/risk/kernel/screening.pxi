@@ -8,6 +8,8 @@
 
 cdef double CLEAR = 5.3  # deviations
 cdef double LONGEST_SPAN = 1.0  # s
+cdef double FIRST_SPAN = 0.5  # s. A noise's error grows as t^1.5, which is far from a cubic near 0
+cdef double LENIENCY = 1.35  # a span may be this much longer, if that saves a short one
 cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
 cdef double MOST_STEPS = 1024  # a longer horizon has longer spans
@@ -24,7 +26,7 @@ cdef inline double least_z(double a, double b, double reach, double a_std, doubl
     return min((side * a - reach) / a_std, (side * b - reach) / b_std)
 
 
-cdef inline double clearance_along(Encounter pair, Bounds* bounds, State* a, State* b, Vector axis) nogil:
+cdef inline double clearance_along(Encounter pair, Bounds* bounds, Place* a, Place* b, Vector axis) nogil:
     """By the object's circle, or by its box with the heading's error in the variance."""
     cdef double step = b.time - a.time
     cdef double start = dot(axis, a.position), stop = dot(axis, b.position)
@@ -45,7 +47,7 @@ cdef inline double clearance_along(Encounter pair, Bounds* bounds, State* a, Sta
     return max(by_circle, least_z(start, stop, reach, sqrt(a_variance), sqrt(b_variance)))
 
 
-cdef double clearance(Encounter pair, Bounds* bounds, State* a, State* b) nogil:
+cdef double clearance(Encounter pair, Bounds* bounds, Place* a, Place* b) nogil:
     """The best z of a span: along the host's axes, across the relative motion, and along the object's."""
     cdef Vector axes[5]
     cdef Vector chord = b.position - a.position
@@ -77,43 +79,41 @@ cdef class Screen:
         self.step = max(self.step, horizon / MOST_STEPS)
         self.least_step = max(min(self.step, SHORTEST_TURN), horizon / MOST_STEPS)
         # A span ends after a step, at a knot of either body, at the warning time or at the horizon.
-        self.tally = Tally(<Py_ssize_t>(horizon / off_zero(self.least_step)) + 2 * pair.tracks.most_knots + 3)
+        steps = <Py_ssize_t>(horizon / off_zero(self.least_step))
+        self.tally = Tally(steps + 2 * pair.tracks.most_knots + 3)
 
     cdef bint run(self, Py_ssize_t parts, double until) nogil:
         """For the first so many parts. False if something is not finite."""
         cdef Bounds bounds = self.pair.outlines.bounds(self.pair.owner, 0, parts)
-        cdef State before = self.pair.state(0.0)[0]
-        cdef State* after
-        cdef double z, nearest = dot(before.position, before.position)
+        cdef Place before, after
         cdef Py_ssize_t _
+        self.pair.locate(0.0, &before)
+        cdef double z, nearest = dot(before.position, before.position)
         self.tally.forget_spans()
         self.nearest_time = 0.0
-        if not (is_finite(&before) and isfinite(bounds.radius + self.pair.half.real + self.pair.half.imag)):
+        if not (self.pair.is_known(&before) and isfinite(bounds.radius)):
             return False
         for _ in range(self.tally.most_spans):
-            after = self.pair.state(self.span_end(&before, until))
-            if not (is_finite(after) and after.time > before.time):
+            self.find_end(&before, until, &after)
+            if not (self.pair.is_known(&after) and after.time > before.time):
                 return False
-            z = clearance(self.pair, &bounds, &before, after)
+            z = clearance(self.pair, &bounds, &before, &after)
             if not z > CLEAR:
-                self.tally.add_span(&before, after, z)
+                self.tally.add_span(&before, &after, z)
             if dot(after.position, after.position) < nearest:
                 nearest = dot(after.position, after.position)
                 self.nearest_time = after.time
             if after.time >= until:
                 return True
-            before = after[0]
+            before = after
         return False
 
-    cdef inline double span_end(self, State* first, double until) nogil:
-        """One step on, but not past the warning time, the horizon, or a knot that matters."""
+    cdef inline void find_end(self, Place* first, double until, Place* last) nogil:
+        """One step on, but not past the warning time, the horizon, a knot that matters, or a turn."""
         cdef double begin = first.time
+        cdef double step = max(min(self.step, max(begin, FIRST_SPAN)), self.least_step)
         cdef double due = min(until, self.warning_time) if begin < self.warning_time else until
-        cdef double end = due if begin + self.step > due - SAME_TIME else begin + self.step
-        end = self.pair.tracks.smooth_until(self.pair.body, begin, end)
-        end = self.pair.tracks.smooth_until(self.pair.host, begin, end)
-        while end - begin > 2 * self.least_step:
-            if not fabs(self.pair.state(end).heading - first.heading) > MOST_TURN:
-                break
-            end = 0.5 * (begin + end)
-        return end
+        cdef double end = due if begin + LENIENCY * step > due else begin + step
+        self.pair.locate(self.pair.smooth_until(begin, end), last)
+        while last.time - begin > 2 * self.least_step and fabs(last.heading - first.heading) > MOST_TURN:
+            self.pair.locate(0.5 * (begin + last.time), last)

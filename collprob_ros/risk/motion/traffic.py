@@ -8,6 +8,7 @@ import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Ints, Vectors, clip, vectors
 from collprob_ros.risk.inputs import Objects, Options
+from collprob_ros.risk.kernel.scene import JUMP_GAP
 
 from .course import Motion, faded
 from .errors import Doubts
@@ -20,7 +21,6 @@ _STANDING_STD = 1.25  # m/s
 _STANDING_BELOW, _MOVING_ABOVE = 0.25, 1.0  # the speed, in its own deviations
 _FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with its speed
 _LEAST_RADIUS = 3.0  # m; of a vehicle's turn
-_JUST_BEFORE = np.array([[1e-6], [0.0]])  # s; two knots so close hold the jump in the errors' rate at a stop
 _TINY = 1e-12  # keeps a division by a speed or a distance of 0 finite
 
 
@@ -108,7 +108,8 @@ def traffic_motion(start: Start, times: Floats) -> Motion:
 
     # Row 0 is the bodies' own time, from which the way is added up.
     time = np.zeros((len(times) + 3, len(origin)))
-    time[1:3] = clip(lasting - _JUST_BEFORE, 0.0, times[-1])
+    time[1] = np.minimum(lasting, times[-1])
+    time[2] = clip(stop - JUMP_GAP, 0.0, times[-1])
     time[3:] = times[:, None]
     time[1:].sort(axis=0)
     clock = np.minimum(time, stop)

@@ -38,6 +38,7 @@ cdef Contact likely_contact(March march, double until) nogil:
     cdef Vector gap, toward, best_toward = 0
     cdef Stance host
     cdef Placement at
+    cdef Place place
     cdef Contact contact
     cdef int _, sample
     for _ in range(PROJECTIONS):
@@ -46,11 +47,12 @@ cdef Contact likely_contact(March march, double until) nogil:
             time = until * sample / LIKELY_SAMPLES
             host = march.host_at(time, AS_PREDICTED)
             at = march.placed(&host, march.object_at(time))
-            if least_deviations(march, &at, &march.pair.state(time).pp, play) > best_z:
+            march.pair.locate(time, &place)
+            if least_deviations(march, &at, &place.pp, play) > best_z:
                 continue
             gap = separation(march.pair, &march.outline, &at)
             toward = scaled(gap, -1 / off_zero(norm(gap)))
-            std = sqrt(variance_along(&march.pair.state(time).pp, toward) + square(play))
+            std = sqrt(variance_along(&place.pp, toward) + square(play))
             z = norm(gap) / std
             if z < best_z:
                 best_z, best_time, best_toward, best_std = z, time, toward, std
@@ -109,14 +111,15 @@ cdef void add_impact(Approach* found, March march, Contact* contact, double dece
 
 cdef Approach approach(March march, double until, double probability, double deceleration) nogil:
     """`probability` is that of contact by the time `until`. The host can brake at `deceleration`."""
-    cdef State* state = march.pair.state(0.0)
+    cdef Place place
     cdef Approach found
+    march.pair.locate(0.0, &place)
     found.direction = FRONT
     found.braking_helps = False
-    if not (is_finite(state) and isfinite(march.outline.bounds.radius + until)):
+    if not (march.pair.is_known(&place) and isfinite(march.outline.bounds.radius + until)):
         found.required_deceleration = found.impact_speed = found.gap = NAN
         return found
-    cdef Placement now = placement(state.position, state.forward)
+    cdef Placement now = placement(place.position, place.forward)
     cdef Vector apart = separation(march.pair, &march.outline, &now)
     found.gap = norm(apart)
     found.direction = side_facing(apart) if found.gap > 0 else march.least_deep_side(&now)

@@ -6,7 +6,6 @@ cdef double HOST_STANDS_BELOW = inputs.HOST_STANDS_BELOW
 cdef double LONGEST_LOOK = inputs.LONGEST_LOOK
 cdef double WAY_STEP = 0.1  # s between the samples of a way
 cdef double BRAKING_STEP = 0.5  # s between a braking body's knots, so BRAKING_KNOTS last LONGEST_LOOK
-cdef double STOP_GAP = 1e-6  # s between the last knot at which errors grow and the first at which they rest
 
 cdef enum:
     WAY_SAMPLES = 400
@@ -36,7 +35,7 @@ cdef class Way:
 
     cdef Tracks tracks
     cdef Row* row
-    cdef Py_ssize_t count
+    cdef Py_ssize_t count, last_asked
     cdef double start, radius
     cdef double way[WAY_SAMPLES]
     cdef double speed[WAY_SAMPLES]
@@ -50,7 +49,7 @@ cdef class Way:
 
     cdef void begin(self, Row* row, double start, double radius) nogil:
         self.row, self.start, self.radius = row, start, radius
-        self.count = self.posed = 0
+        self.count = self.posed = self.last_asked = 0
         self.direction = 0
         self.add_sample()
 
@@ -67,12 +66,13 @@ cdef class Way:
         """The last that has not come so far, or the first."""
         while self.count < WAY_SAMPLES and not self.way[self.count - 1] >= way:
             self.add_sample()
-        cdef Py_ssize_t low = 0, count = self.count, half
-        while count > 1:
-            half = count >> 1
-            low += half if self.way[low + half] < way else 0
-            count -= half
-        return low
+        cdef Py_ssize_t k = self.last_asked
+        while k + 1 < self.count and self.way[k + 1] < way:
+            k += 1
+        while k > 0 and not self.way[k] < way:
+            k -= 1
+        self.last_asked = k
+        return k
 
     cdef double time_at(self, double way) nogil:
         """When it has come so far, or the time of the last sample."""
@@ -154,8 +154,8 @@ cdef class Brakes:
         cdef Py_ssize_t k, j
         cdef double faster[MOST_MODES]
         target.end = target.first
-        target.modes, target.smooth = source.modes, source.smooth
-        for k in range(source.first, self.tracks.first_after(source, start - SHORTEST_SPAN)):
+        target.modes, target.smooth, target.sound = source.modes, source.smooth, source.sound
+        for k in range(source.first, self.tracks.first_after(source, start - NUDGE)):
             self.add_knot(target, self.tracks.time[k])[0] = self.tracks.knot(k)[0]
         cdef Knot* knot = self.add_knot(target, start)
         self.tracks.read(source, start, knot)
@@ -184,7 +184,7 @@ cdef class Brakes:
             for j in range(source.modes):
                 knot.modes[j].position = knot.modes[j].position + scaled(along, faster[j] * (time - then))
                 knot.modes[j].velocity = knot.modes[j].velocity + scaled(along, faster[j] * (1 - rate))
-        cdef Knot* resting = self.add_knot(target, time + STOP_GAP)
+        cdef Knot* resting = self.add_knot(target, time + JUMP_GAP)
         resting[0] = knot[0]
         slow_down(resting, source.modes, 0.0)
         return time

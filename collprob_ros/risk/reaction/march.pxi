@@ -70,12 +70,12 @@ cdef class March:
 
         A shift in any direction, with a deviation of `play`, counts as one more.
         """
-        cdef State state
+        cdef Place place
         cdef Py_ssize_t j
-        self.pair.predict(time, &state)
+        self.pair.locate(time, &place)
         for j in range(self.pair.body.modes + HOST_MODES):
             self.numbers[j] += amount * dot(toward, self.pair.errors[j])
-        cdef Vector over_ground = toward * conj(self.pair.host_state(time).to_host)
+        cdef Vector over_ground = toward * conj(self.pair.host_state(time).axes.to_host)
         self.shift = self.shift + scaled(over_ground, amount * square(play))
         self.displaced = True
         self.version += 1
@@ -86,8 +86,8 @@ cdef class March:
         cdef Stance stance
         if deceleration == AS_PREDICTED:
             host = self.pair.host_state(time)
-            stance.position, stance.velocity = host.pose.position, host.pose.velocity
-            stance.forward, stance.yaw_rate = conj(host.to_host), host.pose.yaw_rate
+            stance.position, stance.velocity = host.knot.pose.position, host.knot.pose.velocity
+            stance.forward, stance.yaw_rate = conj(host.axes.to_host), host.axes.yaw_rate
             return stance
         if deceleration * time > speed:
             time = speed / deceleration
@@ -116,9 +116,9 @@ cdef class March:
         self.pair.tracks.read(self.pair.host, time, &host)
         own.pose.position = own.pose.position + self.shift
         for j in range(modes):
-            add_error(&own.pose, &own.modes[j], self.numbers[j])
+            displace_by(&own.pose, &own.modes[j], self.numbers[j])
         for j in range(HOST_MODES):
-            add_error(&own.pose, &host.modes[j], -self.numbers[modes + j])
+            displace_by(&own.pose, &host.modes[j], -self.numbers[modes + j])
         return own.pose
 
     cdef inline Placement placed(self, Stance* host, Stance* body) nogil:
@@ -176,6 +176,6 @@ cdef class March:
         return largest_side(gaps)
 
 
-cdef inline void add_error(Pose* pose, Mode* mode, double number) nogil:
+cdef inline void displace_by(Pose* pose, Mode* mode, double number) nogil:
     pose.position = pose.position + scaled(mode.position, number)
     pose.velocity = pose.velocity + scaled(mode.velocity, number)

@@ -48,9 +48,12 @@ def outlook(
     times: ContactTimes,
 ) -> engine.Outlook:
     """What the second predictions are to try. The `entries` and their `times` hold if nobody reacts."""
-    return engine.Outlook(scene, objects, _coarse(options), reaction, entries, times)
+    return engine.Outlook(scene, objects, _coarse(options, reaction.time), reaction, entries, times)
 
 
 @functools.lru_cache(maxsize=4)
-def _coarse(options: Options) -> Options:
-    return dataclasses.replace(options, sampler="adaptive", tolerance=COARSER * options.tolerance)
+def _coarse(options: Options, braking_begins: float) -> Options:
+    """A span ends at the warning time, so that is put where one must end anyway."""
+    tolerance = COARSER * options.tolerance
+    warning_time = braking_begins or options.horizon
+    return dataclasses.replace(options, sampler="adaptive", tolerance=tolerance, warning_time=warning_time)

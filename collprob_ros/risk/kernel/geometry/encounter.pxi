@@ -2,19 +2,20 @@
 
 # m^2, added to every position's variance, so that no formula needs a case for certainty.
 cdef double LEAST_VARIANCE = 1e-10
+cdef Block LEAST_COVARIANCE = Block(LEAST_VARIANCE, 0.0, 0.0, LEAST_VARIANCE)
 cdef double MOST_HEADING = 1e6  # rad; a larger one has too few digits left to tell which corner leads
 
 cdef enum:
     HOST_MODES = 2
-    # Many edges and objects ask for the same few times, so the answers are kept: one for each tick
+    # All objects ask for the host at the same few times, so the answers are kept: one for each tick
     # of a clock that comes round after 5 s, and not on a whole second.
-    KEPT_TICKS = 64  # in a second
+    TICKS = 64  # in a second
     KEPT = 331
 
 
-cdef inline Py_ssize_t tick_of(double time) nogil:
-    cdef double ticks = time * KEPT_TICKS + 0.5
-    return <unsigned int>ticks % KEPT if 0 <= ticks < 1e9 else 0
+cdef inline unsigned int tick_of(double time) nogil:
+    cdef double ticks = time * TICKS + 0.5
+    return <unsigned int>ticks if 0 <= ticks < 1e9 else 0
 
 
 # An object's mean pose, from the middle of the host's box.
@@ -29,30 +30,47 @@ cdef inline Placement placement(Vector position, Vector forward) nogil:
     return result
 
 
-cdef struct State:
+# Where the object is at one time: a State without the errors of velocity.
+cdef struct Place:
+    double time
     Vector position, forward  # as in a Placement
     Vector velocity  # the rate of the position
     double heading, yaw_rate
-    Block pp, vp, vv  # covariances of position and velocity
-    double time
-    Py_ssize_t selection  # the pair that it is of
+    Block pp  # the position's covariance
+
+
+# The host's axes at one time.
+cdef struct Axes:
+    Vector to_host  # turns the ground into them
+    double yaw_rate
 
 
 cdef struct HostState:
-    Pose pose
-    Vector to_host  # turns the ground into its axes
-    Mode modes[HOST_MODES]  # what its errors do to an object
-    double heading_error, yaw_rate_error  # part of mode 0
-    double time
     Row* row
+    double time
+    Knot knot
+    Axes axes
+    double asked_until, smooth_until  # the last question to `Tracks.smooth_until` from here, and its answer
 
 
-cdef inline Mode as_seen(HostState* host, Vector position, Vector velocity) nogil:
+cdef inline Axes axes_of(Pose* host) nogil:
+    cdef Axes axes
+    axes.to_host = unit(-host.heading)
+    axes.yaw_rate = host.yaw_rate
+    return axes
+
+
+cdef inline Mode as_seen(Axes* axes, Vector position, Vector velocity) nogil:
     """From over ground. In a frame that turns at the rate w, what lies at p gains the velocity -i w p."""
     cdef Mode seen
-    seen.position = position * host.to_host
-    seen.velocity = velocity * host.to_host - scaled(left_of(seen.position), host.pose.yaw_rate)
+    seen.position = position * axes.to_host
+    seen.velocity = velocity * axes.to_host - scaled(left_of(seen.position), axes.yaw_rate)
     return seen
+
+
+cdef inline Vector swung_point(Vector half, Vector middle, Vector position) nogil:
+    """The host's error of heading swings its box. The point that is nearest to the object counts."""
+    return middle + nearest_in_box(half, position)
 
 
 @cython.final
@@ -75,10 +93,9 @@ cdef class Encounter:
     cdef Vector half, middle  # of the host's box; the middle from its reference point
     cdef Py_ssize_t selection, samples
 
-    # The errors of position in the last state that was predicted: the object's, and then the host's.
+    # The errors of position at the last time that was located: the object's, and then the host's.
     cdef Vector errors[MOST_MODES + HOST_MODES]
 
-    cdef State kept[KEPT]
     cdef HostState kept_hosts[KEPT]
 
     def __init__(self, scene):
@@ -128,89 +145,53 @@ cdef class Encounter:
         self.middle = self.middle + scaled(further, 0.5)
 
     cdef inline HostState* host_state(self, double time) nogil:
-        cdef HostState* host = &self.kept_hosts[tick_of(time)]
+        """It holds until the next call."""
+        cdef HostState* host = &self.kept_hosts[(tick_of(time) + <unsigned int>self.host.first) % KEPT]
         if host.row != self.host or host.time != time:
-            self.predict_host(time, host)
+            host.row = self.host
+            host.time = time
+            host.asked_until = NAN
+            self.tracks.read(self.host, time, &host.knot)
+            host.axes = axes_of(&host.knot.pose)
         return host
 
-    cdef void predict_host(self, double time, HostState* host) nogil:
-        cdef Knot knot
-        cdef int j
-        self.tracks.read(self.host, time, &knot)
-        host.row = self.host
-        host.time = time
-        host.pose = knot.pose
-        host.to_host = unit(-knot.pose.heading)
-        host.heading_error, host.yaw_rate_error = knot.heading_error, knot.yaw_rate_error
-        for j in range(HOST_MODES):
-            host.modes[j] = as_seen(host, -knot.modes[j].position, -knot.modes[j].velocity)
+    cdef inline double smooth_until(self, double begin, double end) nogil:
+        """`end`, or an earlier time, up to which each body follows one cubic."""
+        cdef HostState* host = self.host_state(begin)
+        if host.asked_until != end:
+            host.asked_until = end
+            host.smooth_until = self.tracks.smooth_until(self.host, begin, end)
+        return self.tracks.smooth_until(self.body, begin, host.smooth_until)
 
-    cdef Placement placement_at(self, double time) nogil:
+    cdef void locate(self, double time, Place* place) nogil:
         cdef HostState* host = self.host_state(time)
-        cdef Pose body = self.tracks.pose_at(self.body, time)
-        cdef Vector position = (body.position - host.pose.position) * host.to_host
-        return placement(position - self.middle, unit(body.heading - host.pose.heading))
-
-    cdef inline State* state(self, double time) nogil:
-        """It holds until the next call."""
-        cdef State* state = &self.kept[tick_of(time)]
-        if state.selection != self.selection or state.time != time:
-            self.predict(time, state)
-        return state
-
-    cdef void predict(self, double time, State* state) nogil:
-        cdef HostState* host = self.host_state(time)
+        cdef Pose* own = &host.knot.pose
         cdef Moment at
         self.tracks.find(self.body, time, &at)
         cdef Pose body = pose_of(&at)
-        cdef Mode mean = as_seen(host, body.position - host.pose.position, body.velocity - host.pose.velocity)
+        cdef Mode mean = as_seen(&host.axes, body.position - own.position, body.velocity - own.velocity)
         self.samples += 1
-        state.selection = self.selection
-        state.time = time
-        state.position = mean.position - self.middle
-        state.velocity = mean.velocity
-        state.heading = body.heading - host.pose.heading
-        state.yaw_rate = body.yaw_rate - host.pose.yaw_rate
+        place.time = time
+        place.position = mean.position - self.middle
+        place.velocity = mean.velocity
+        place.heading = body.heading - own.heading
+        place.forward = unit(place.heading)
+        place.yaw_rate = body.yaw_rate - own.yaw_rate
 
-        cdef Block pp, vp, vv
-        cdef Mode mode
-        cdef Vector jitter
-        cdef Py_ssize_t j, own = self.body.modes
-        pp = vp = vv = NO_COVARIANCE
-        pp.xx = pp.yy = LEAST_VARIANCE
-        for j in range(own + HOST_MODES):
-            if j < own:
-                mode = mode_of(&at, j)
-                mode = as_seen(host, mode.position, mode.velocity)
-            else:
-                mode = self.with_swing(host, state) if j == own else host.modes[j - own]
-            self.errors[j] = mode.position
-            add_mode(&pp, mode.position, mode.position)
-            add_mode(&vp, mode.velocity, mode.position)
-            add_mode(&vv, mode.velocity, mode.velocity)
-        for j in range(JITTERS):
-            jitter = jitter_of(&at, j) * host.to_host
-            add_mode(&vv, jitter, jitter)
-        state.pp, state.vp, state.vv = pp, vp, vv
-        state.forward = unit(state.heading)
+        cdef Py_ssize_t j, modes = self.body.modes
+        cdef Vector swung = swung_point(self.half, self.middle, place.position)
+        cdef Block pp = LEAST_COVARIANCE
+        for j in range(modes):
+            self.errors[j] = mode_of(&at, j).position * host.axes.to_host
+        for j in range(HOST_MODES):
+            self.errors[modes + j] = -host.knot.modes[j].position * host.axes.to_host
+        self.errors[modes] = self.errors[modes] - left_of(scaled(swung, host.knot.heading_error))
+        for j in range(modes + HOST_MODES):
+            add_mode(&pp, self.errors[j], self.errors[j])
+        place.pp = pp
 
-    cdef inline Mode with_swing(self, HostState* host, State* state) nogil:
-        """The host's mode 0, whose error of heading swings its box. The point nearest the object counts."""
-        cdef Vector point = nearest_in_box(self.half, state.position)
-        cdef Vector rate = vector(
-            state.velocity.real if point.real == state.position.real else 0.0,
-            state.velocity.imag if point.imag == state.position.imag else 0.0,
-        )
-        cdef Mode mode = host.modes[0]
-        point = point + self.middle
-        mode.position = mode.position - left_of(scaled(point, host.heading_error))
-        rate = scaled(point, host.yaw_rate_error) + scaled(rate, host.heading_error)
-        mode.velocity = mode.velocity - left_of(rate)
-        return mode
-
-
-cdef inline bint is_finite(State* state) nogil:
-    return fabs(state.heading) < MOST_HEADING and isfinite(
-        dot(state.position, state.position) + dot(state.velocity, state.velocity)
-        + state.yaw_rate + state.pp.xx + state.pp.yy + state.vv.xx + state.vv.yy
-    )
+    cdef inline bint is_known(self, Place* place) nogil:
+        """Whether all is finite."""
+        cdef double sizes = dot(place.position, place.position) + place.pp.xx + place.pp.yy
+        sizes += dot(self.half, self.half)
+        return self.host.sound and self.body.sound and fabs(place.heading) < MOST_HEADING and isfinite(sizes)

@@ -1,8 +1,8 @@
-# Vectors in the plane, their covariances, and the standard normal distribution.
+# Vectors in the plane, and their covariances.
 
 cimport cython
 from libc.math cimport (
-    INFINITY, M_PI, NAN, atan, atan2, ceil, copysign, cos, exp, fabs, floor, isfinite, isnan, log, sin, sqrt,
+    INFINITY, M_PI, NAN, atan, atan2, ceil, copysign, cos, fabs, floor, isfinite, isnan, log, rint, sin, sqrt,
 )
 
 import numpy as np
@@ -10,6 +10,24 @@ import numpy as np
 from collprob_ros.risk.kernel import rules
 
 ctypedef double complex Vector  # x + iy, so turning it is one multiplication
+
+cdef enum:
+    SINE_TERMS = 6
+
+cdef double COSINE[SINE_TERMS]
+cdef double SINE[SINE_TERMS]
+COSINE[:], SINE[:] = rules.cosine_and_sine(SINE_TERMS)
+
+cdef extern from *:
+    """
+    /* The few functions that take most of the time are compiled for each width of vectors. The loader
+       picks the widest that the processor has. */
+    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(COLLPROB_PLAIN)
+    #define ON_VECTORS __attribute__((flatten, target_clones("avx512f", "fma", "default")))
+    #else
+    #define ON_VECTORS
+    #endif
+    """
 
 
 cdef inline double clip(double x, double low, double high) nogil:
@@ -36,6 +54,19 @@ cdef inline double interpolated(double a, double b, double share) nogil:
     return a + share * (b - a)
 
 
+cdef inline double polynomial(double* coefficients, int terms, double x) nogil:
+    cdef double value = coefficients[0]
+    cdef int k
+    for k in range(1, terms):
+        value = value * x + coefficients[k]
+    return value
+
+
+cdef inline double off_zero(double x) nogil:
+    """For formulas that divide by x, and are continuous where it vanishes."""
+    return 1e-100 if fabs(x) < 1e-100 else x
+
+
 cdef inline Vector vector(double x, double y) nogil:
     cdef Vector result = 0
     result.real = x
@@ -44,7 +75,15 @@ cdef inline Vector vector(double x, double y) nogil:
 
 
 cdef inline Vector unit(double angle) nogil:
-    return vector(cos(angle), sin(angle))
+    """exp(i angle) to 1e-13. It is a series for an eighth of the angle, as that can run on vectors."""
+    cdef double eighth = (angle - 2 * M_PI * rint(angle * (0.5 / M_PI))) * 0.125
+    cdef double squared = eighth * eighth
+    cdef Vector root = vector(
+        polynomial(COSINE, SINE_TERMS, squared), eighth * polynomial(SINE, SINE_TERMS, squared)
+    )
+    root = root * root
+    root = root * root
+    return root * root
 
 
 cdef inline double angle_of(Vector a) nogil:
@@ -94,110 +133,28 @@ cdef struct Block:
     double xx, xy, yx, yy
 
 
-cdef Block NO_COVARIANCE = Block(0.0, 0.0, 0.0, 0.0)
-
-
-cdef inline void add_mode(Block* block, Vector a, Vector b) nogil:
-    block.xx += a.real * b.real
-    block.xy += a.real * b.imag
-    block.yx += a.imag * b.real
-    block.yy += a.imag * b.imag
-
-
-cdef inline Vector covariances(Block* block, Vector u) nogil:
-    """u' block: the covariance of the first vector along u with the second's x and y."""
-    return vector(u.real * block.xx + u.imag * block.yx, u.real * block.xy + u.imag * block.yy)
-
-
-cdef inline double variance_along(Block* block, Vector u) nogil:
-    return dot(covariances(block, u), u)
-
-
-cdef inline double least_variance(Block* block) nogil:
-    """The smaller eigenvalue."""
-    return 0.5 * (block.xx + block.yy) - norm(vector(0.5 * (block.xx - block.yy), block.xy))
-
-
-# The library's exp and erfc would take most of the time, and cannot be run on vectors. So phi and
-# Phi are polynomials, which are right to 1e-9.
-cdef enum:
-    SURE = 8  # deviations, from which Phi is 0 or 1 to 15 digits
-    SQUARINGS = 7
-    ROOT_TERMS = 7
-    MILLS_TERMS = 11
-
-cdef double PEAK = 1 / sqrt(2 * M_PI)  # phi(0), and also the mean of a standard normal's positive part
-cdef double MILLS_SCALE = rules.MILLS_SCALE
-cdef double ROOT[ROOT_TERMS]
-cdef double MILLS[MILLS_TERMS]
-ROOT[:] = rules.density_root(ROOT_TERMS, 2**SQUARINGS, SURE)
-MILLS[:] = rules.mills_ratio(MILLS_TERMS, SURE)
-
-
-cdef inline double polynomial(double* coefficients, int terms, double x) nogil:
-    cdef double value = coefficients[0]
-    cdef int k
-    for k in range(1, terms):
-        value = value * x + coefficients[k]
-    return value
-
-
-# The standard normal distribution at one place.
-cdef struct Normal:
-    double density, below
-
-
-cdef inline Normal normal_at(double x) nogil:
-    cdef double size = fabs(x), density = polynomial(ROOT, ROOT_TERMS, x * x)
-    cdef int _
-    for _ in range(SQUARINGS):
-        density *= density
-    density = 0.0 if size > SURE else density
-    cdef double tail = density * polynomial(MILLS, MILLS_TERMS, MILLS_SCALE / (MILLS_SCALE + size))
-    cdef Normal result
-    result.density = density
-    result.below = 0.5 + copysign(0.5, x) - copysign(tail, x)
+cdef inline Block block(double xx, double xy, double yx, double yy) nogil:
+    cdef Block result
+    result.xx, result.xy, result.yx, result.yy = xx, xy, yx, yy
     return result
 
 
-cdef inline double phi(double x) nogil:
-    """The standard normal density."""
-    return normal_at(x).density
+cdef inline void add_mode(Block* matrix, Vector a, Vector b) nogil:
+    matrix.xx += a.real * b.real
+    matrix.xy += a.real * b.imag
+    matrix.yx += a.imag * b.real
+    matrix.yy += a.imag * b.imag
 
 
-cdef inline double rough_bell(double x_squared) nogil:
-    """phi(x) / phi(0), by exp(-y) = (1 - y / 256)^256. That is good to a factor of 2 out to 6 deviations."""
-    cdef double power = max(1 - x_squared * (0.5 / 256), 0.5)  # the floor keeps it from underflowing
-    cdef int _
-    for _ in range(8):
-        power *= power
-    return power
+cdef inline Vector covariances(Block* matrix, Vector u) nogil:
+    """u' matrix: the covariance of the first vector along u with the second's x and y."""
+    return vector(u.real * matrix.xx + u.imag * matrix.yx, u.real * matrix.xy + u.imag * matrix.yy)
 
 
-cdef inline double Phi(double x) nogil:
-    """The standard normal distribution function."""
-    return normal_at(x).below
+cdef inline double variance_along(Block* matrix, Vector u) nogil:
+    return dot(covariances(matrix, u), u)
 
 
-cdef double[:, ::1] OWEN_RULE = rules.gauss_legendre(12)  # gives Owen's T to 1e-13
-
-
-cdef double owens_t(double h, double a) nogil:
-    """T(h, a) = 1 / (2 pi) * the integral from 0 to a of exp(-h^2 (1 + x^2) / 2) / (1 + x^2) dx."""
-    cdef double total = 0.0, stretched, tail, far_tail
-    cdef Py_ssize_t i
-    if fabs(a) > 1:  # Owen's reflection keeps the interval short
-        tail = Phi(-fabs(h))
-        far_tail = Phi(-fabs(a * h))
-        return copysign(0.5 * (tail + far_tail) - tail * far_tail - owens_t(a * h, 1 / fabs(a)), a)
-    if fabs(h) > SURE:
-        return 0.0
-    for i in range(OWEN_RULE.shape[0]):
-        stretched = 1 + (a * OWEN_RULE[i, 0]) ** 2
-        total += OWEN_RULE[i, 1] * exp(-0.5 * h * h * stretched) / stretched
-    return total * a / (2 * M_PI)
-
-
-cdef inline double off_zero(double x) nogil:
-    """For formulas that divide by x, and are continuous where it vanishes."""
-    return 1e-100 if fabs(x) < 1e-100 else x
+cdef inline double least_variance(Block* matrix) nogil:
+    """The smaller eigenvalue."""
+    return 0.5 * (matrix.xx + matrix.yy) - norm(vector(0.5 * (matrix.xx - matrix.yy), matrix.xy))

@@ -1,5 +1,7 @@
 # The state of a body over ground at any time, from its knots.
 
+from collprob_ros.risk.kernel import scene as scene_module
+
 cdef enum:
     MOST_MODES = 8
     JITTERS = 2
@@ -7,7 +9,9 @@ cdef enum:
     SPARE_ROWS = 3
     BRAKING_KNOTS = 63
 
-cdef double SHORTEST_SPAN = 1e-3  # s; knots that are closer hold a jump
+cdef double JUMP_GAP = scene_module.JUMP_GAP
+cdef double NUDGE = 3 * JUMP_GAP  # s; a time that is moved by this is clear of a jump
+cdef double MOST_SQUARES = 1e50  # of a knot's values; beyond it the products of variances could overflow
 cdef double SLIGHT_SHIFT = 0.01  # m, and
 cdef double SLIGHT_TURN = 0.003  # rad, by which a knot may be off a cubic that passes over it
 cdef double ROUNDING = 1e-12  # of a variance; far below any real error
@@ -33,7 +37,8 @@ cdef struct Knot:
 cdef struct Row:
     Py_ssize_t first, end  # its knots
     Py_ssize_t modes
-    Py_ssize_t smooth  # as in `Knots`
+    bint smooth  # as in `Knots`
+    bint sound  # every value is finite, and of a size to compute with
 
 
 # What the value and the rate at two knots count in something between them.
@@ -54,6 +59,12 @@ cdef inline Weights hermite(double u, double step) nogil:
     return weights(v * v * (1 + 2 * u), step * u * v * v, u * u * (1 + 2 * v), -step * u * u * v)
 
 
+cdef inline Weights hermite_rate(double u, double per_step) nogil:
+    """For its rate."""
+    cdef double v = 1 - u
+    return weights(-6 * u * v * per_step, v * (1 - 3 * u), 6 * u * v * per_step, u * (1 - 3 * v))
+
+
 cdef inline double blend(Weights* w, double value, double rate, double next_value, double next_rate) nogil:
     return w.value * value + w.rate * rate + w.next_value * next_value + w.next_rate * next_rate
 
@@ -68,6 +79,15 @@ cdef struct Moment:
     Knot* after
     double share
     Weights of_value, of_rate
+
+
+cdef inline Moment moment(Knot* before, Knot* after, double share, double step) nogil:
+    cdef Moment at
+    at.before, at.after = before, after
+    at.share = share
+    at.of_value = hermite(share, step)
+    at.of_rate = hermite_rate(share, 1 / step)
+    return at
 
 
 cdef inline Pose pose_of(Moment* at) nogil:
@@ -88,6 +108,13 @@ cdef inline Mode mode_of(Moment* at, Py_ssize_t j) nogil:
     mode.position = blend_vectors(&at.of_value, a.position, a.velocity, b.position, b.velocity)
     mode.velocity = blend_vectors(&at.of_rate, a.position, a.velocity, b.position, b.velocity)
     return mode
+
+
+cdef inline double heading_error_of(Moment* at, Weights* w) nogil:
+    """With the weights of the rate, that is the yaw rate's error."""
+    cdef Knot* a = at.before
+    cdef Knot* b = at.after
+    return blend(w, a.heading_error, a.yaw_rate_error, b.heading_error, b.yaw_rate_error)
 
 
 cdef inline Vector jitter_of(Moment* at, Py_ssize_t j) nogil:
@@ -167,13 +194,16 @@ cdef class Tracks:
         cdef Py_ssize_t body, k, j, modes = position.shape[0]
         cdef Py_ssize_t mixed = 0 if covariance is None else covariance.shape[1]
         cdef double root[MOST_MODES][MOST_MODES]
+        cdef Row* row
         cdef Knot* knot
         for body in range(position.shape[2]):
-            self.row(first_row + body).modes = modes
+            row = self.row(first_row + body)
+            row.modes = modes
+            row.sound = True
             if mixed:
                 square_root(covariance, body, root)
             for k in range(position.shape[1]):
-                knot = self.knot(self.row(first_row + body).first + k)
+                knot = self.knot(row.first + k)
                 knot.heading_error = 0.0 if swing is None else swing[0, k, body]
                 knot.yaw_rate_error = 0.0 if swing is None else swing[1, k, body]
                 for j in range(JITTERS):
@@ -182,6 +212,7 @@ cdef class Tracks:
                     knot.modes[j].position = position[j, k, body]
                     knot.modes[j].velocity = velocity[j, k, body]
                 make_independent(&knot.modes[modes - mixed], mixed, root)
+                row.sound &= squares_of(knot, modes) + square(self.time[row.first + k]) < MOST_SQUARES
         return position.shape[2]
 
     cdef inline Row* row(self, Py_ssize_t index) nogil:
@@ -201,11 +232,11 @@ cdef class Tracks:
 
     cdef double smooth_until(self, Row* row, double begin, double end) nogil:
         """`end`, or an earlier knot, up to which one cubic is as good as the knots."""
-        cdef Py_ssize_t first = self.first_after(row, begin + SHORTEST_SPAN), last = first
-        cdef double following
-        while last < row.end and self.time[last] < end - SHORTEST_SPAN:
-            following = self.time[min(last + 1, row.end - 1)]
-            if not row.smooth or following < self.time[last] + SHORTEST_SPAN:  # a jump
+        cdef Py_ssize_t first = self.first_after(row, begin + NUDGE), last = first
+        cdef double gap
+        while last < row.end and self.time[last] < end - NUDGE:
+            gap = self.time[min(last + 1, row.end - 1)] - self.time[last]
+            if 0 < gap < NUDGE or not row.smooth:
                 end = self.time[last]
                 break
             last += 1
@@ -215,7 +246,7 @@ cdef class Tracks:
         return end
 
     cdef bint one_cubic(self, Row* row, double begin, double end, Py_ssize_t first, Py_ssize_t last) nogil:
-        cdef Pose a = self.pose_at(row, begin), b = self.pose_at(row, end)
+        cdef Pose a = self.pose_near(row, first - 1, begin), b = self.pose_near(row, last, end)
         cdef Py_ssize_t k
         cdef Weights w
         cdef Vector off
@@ -231,6 +262,12 @@ cdef class Tracks:
                 return False
         return True
 
+    cdef inline Pose pose_near(self, Row* row, Py_ssize_t k, double time) nogil:
+        """Most spans run from knot to knot."""
+        if row.first <= k < row.end and fabs(self.time[k] - time) <= NUDGE:
+            return self.knot(k).pose
+        return self.pose_at(row, time)
+
     cdef inline void find(self, Row* row, double time, Moment* at) nogil:
         """Hermite's cubic between two knots, and a straight line outside them."""
         cdef Py_ssize_t later = self.first_after(row, time)
@@ -242,11 +279,8 @@ cdef class Tracks:
             at.of_value = weights(1.0, time, 0.0, 0.0)
             at.of_rate = weights(0.0, 1.0, 0.0, 0.0)
             return
-        cdef double step = self.time[after] - self.time[before], per_step = 1 / step
-        cdef double u = time * per_step, v = 1 - u
-        at.share = u
-        at.of_value = hermite(u, step)
-        at.of_rate = weights(-6 * u * v * per_step, v * (1 - 3 * u), 6 * u * v * per_step, u * (1 - 3 * v))
+        cdef double step = self.time[after] - self.time[before]
+        at[0] = moment(at.before, at.after, time / step, step)
 
     cdef Pose pose_at(self, Row* row, double time) nogil:
         cdef Moment at
@@ -258,11 +292,9 @@ cdef class Tracks:
         cdef Moment at
         cdef Py_ssize_t j
         self.find(row, time, &at)
-        cdef double a = at.before.heading_error, a_rate = at.before.yaw_rate_error
-        cdef double b = at.after.heading_error, b_rate = at.after.yaw_rate_error
         knot.pose = pose_of(&at)
-        knot.heading_error = blend(&at.of_value, a, a_rate, b, b_rate)
-        knot.yaw_rate_error = blend(&at.of_rate, a, a_rate, b, b_rate)
+        knot.heading_error = heading_error_of(&at, &at.of_value)
+        knot.yaw_rate_error = heading_error_of(&at, &at.of_rate)
         for j in range(JITTERS):
             knot.jitter[j] = jitter_of(&at, j)
         for j in range(row.modes):
@@ -284,6 +316,16 @@ cdef class Tracks:
                     for j in range(self.row(body).modes):
                         errors[j, body, k] = knot.modes[j].position
         return position.base, heading.base, errors.base
+
+
+cdef inline double squares_of(Knot* knot, Py_ssize_t modes) nogil:
+    """Of all its values, which lie in pairs before its unused modes."""
+    cdef Vector* values = <Vector*>knot
+    cdef Vector total = 0
+    cdef Py_ssize_t k
+    for k in range(<Vector*>&knot.modes[modes] - values):
+        total = total + vector(square(values[k].real), square(values[k].imag))
+    return total.real + total.imag
 
 
 cdef inline void make_independent(Mode* modes, Py_ssize_t count, double root[][MOST_MODES]) nogil:

@@ -3,15 +3,15 @@
 cdef double LONGEST_BIN = 0.13  # s, so eight to a span of 1 s
 cdef double SAME_TIME = 1e-9  # s
 cdef double LEAST_MASS = 1e-12
+cdef double MOST_OFFSET = 0.25  # of an eighth's width: its mass lies no further from its middle
 
 cdef enum:
     MOST_BINS = 8  # of a span
-    SAMPLES = 8  # of the intensity in an interval
 
 # What each sample counts in the mass of each eighth of its interval, and in that mass times its offset.
 cdef double IN_MASS[SAMPLES][MOST_BINS]
 cdef double IN_MOMENT[SAMPLES][MOST_BINS]
-IN_MASS[:], IN_MOMENT[:] = rules.spreading(rules.lobatto(SAMPLES)[0], MOST_BINS)
+IN_MASS[:], IN_MOMENT[:] = rules.spreading(SHARES, MOST_BINS)
 
 
 cdef struct Span:
@@ -59,7 +59,7 @@ cdef class Tally:
         self.spans = self.bins = 0
         self.empty()
 
-    cdef void add_span(self, State* first, State* last, double clearance) nogil:
+    cdef void add_span(self, Place* first, Place* last, double clearance) nogil:
         cdef Span* span = self.span(self.spans)
         cdef Py_ssize_t k, count = 1
         while count < MOST_BINS and count * LONGEST_BIN < last.time - first.time:
@@ -133,18 +133,18 @@ cdef class Tally:
     cdef void add(self, Span* span, double* sides, double begin, double end, double* rates) nogil:
         """Spread the four sides' masses over the bins, as the SAMPLES rates run from `begin` to `end`."""
         cdef double share[MOST_BINS]
-        cdef double moment[MOST_BINS]
+        cdef double offset[MOST_BINS]
         cdef double total = 0.0, step = (end - begin) / MOST_BINS
         cdef int part, k, side
         for part in range(MOST_BINS):
-            share[part] = moment[part] = 0.0
+            share[part] = offset[part] = 0.0
         for k in range(SAMPLES):
             for part in range(MOST_BINS):
                 share[part] += IN_MASS[k][part] * rates[k]
-                moment[part] += IN_MOMENT[k][part] * rates[k]
+                offset[part] += IN_MOMENT[k][part] * rates[k]
         for part in range(MOST_BINS):
             share[part] = max(share[part], 0.0)
-            moment[part] = step * clip(moment[part], -0.25 * share[part], 0.25 * share[part])
+            offset[part] = step * clip(offset[part], -MOST_OFFSET * share[part], MOST_OFFSET * share[part])
             total += share[part]
         cdef double per_total = 1 / total, mass = all_sides(sides) * per_total, middle
         cdef double per_bin = (span.end_bin - span.first_bin) / (span.end - span.begin)
@@ -157,9 +157,9 @@ cdef class Tally:
             middle -= into.begin
             for side in range(4):
                 into.sides[side] += share[part] * per_total * sides[side]
-            into.mass_time += mass * (share[part] * middle + moment[part])
+            into.mass_time += mass * (share[part] * middle + offset[part])
             into.mass_time_squared += mass * share[part] * (square(middle) + square(step) / 12)
-            into.mass_time_squared += mass * 2 * moment[part] * middle
+            into.mass_time_squared += mass * 2 * offset[part] * middle
 
     cdef Piece piece(self, Py_ssize_t k) nogil:
         """A bin's mass with its mean time, and about its spread."""
