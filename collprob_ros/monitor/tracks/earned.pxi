@@ -1,6 +1,6 @@
 """From the tracks of a frame back to its objects: the motion and the uncertainty that each has earned."""
 
-from libc.math cimport NAN, cos, fabs, fmax, fmin, isnan, sin, sqrt
+from libc.math cimport NAN, cos, fabs, isnan, sin, sqrt
 
 from collprob_ros.formats.codes import Flag
 
@@ -18,7 +18,7 @@ cdef double LONGEST_FADE = 1e3  # s; as good as never
 cdef long RATES_REPLACED = Flag.RATES_REPLACED, VELOCITY_UNKNOWN = Flag.VELOCITY_UNKNOWN
 
 
-def fading_time(double steadiness, double usual):
+cpdef double fading_time(double steadiness, double usual):
     """The time constant (s) of a yaw rate: the usual one, and longer as the turn is steadier."""
     return usual / fmax(1 - steadiness, usual / LONGEST_FADE)
 

@@ -3,7 +3,7 @@
 A signal is complex: a vector in the plane, or a number. Every variance is the sum over both axes.
 """
 
-from libc.math cimport fmax, fmin, sqrt
+from libc.math cimport INFINITY, isnan, sqrt
 
 cdef enum:
     MOST_SAMPLES = 32  # three seconds at 10 Hz
@@ -14,6 +14,14 @@ cdef double AGREEMENT = 2.5
 cdef double ERROR_MEMORY = 12.0
 # The median of a squared normal error is 0.45 of its variance on a line, and 0.69 in the plane.
 cdef double MEDIAN_SHARE = 0.5
+
+
+# Over the newest so many samples, with times x and values y counted from those of the newest.
+cdef struct Sums:
+    int count
+    double x, x2, x3, x4
+    double complex y, xy, x2y
+    double y2
 
 
 cdef struct Parabola:
@@ -41,8 +49,23 @@ cdef struct Estimate:
     double change_variance
 
 
+cdef inline double fmin(double a, double b):
+    """As the library's, which costs a call."""
+    return a if a < b or isnan(b) else b
+
+
+cdef inline double fmax(double a, double b):
+    return a if a > b or isnan(b) else b
+
+
 cdef inline double squared(double complex z):
     return z.real * z.real + z.imag * z.imag
+
+
+cdef inline double complex scaled(double complex z, double factor):
+    z.real = z.real * factor
+    z.imag = z.imag * factor
+    return z
 
 
 cdef inline double length(double complex z):
@@ -58,74 +81,110 @@ cdef inline double beyond_noise(double complex value, double variance):
     return fmax(1 - variance / (squared(value) + 1e-18), 0.0)
 
 
-cdef double variance_in_window(Noise noise, int count):
+cdef inline double variance_in_window(Noise noise, int count):
     """That of independent samples which would give a fit the same error."""
-    cdef double factor = 1 + (noise.persistence - 1) * fmin(count / ERROR_MEMORY, 1.0)
+    cdef double factor = 1 + (noise.persistence - 1) * fmin(count * (1 / ERROR_MEMORY), 1.0)
     return noise.variance * factor * factor
 
 
-cdef Parabola fit(double *time, double complex *y, int count):
-    """To two or more samples. Through two, it is their line."""
-    cdef Parabola found
-    cdef double middle = 0, x2 = 0, x3 = 0, x4 = 0, energy = 0, x, weight
-    cdef double complex y0 = 0, y1 = 0, y2 = 0, relative
+cdef inline Sums no_sums():
+    """The newest sample adds nothing to them."""
+    return Sums(1, 0, 0, 0, 0, 0, 0, 0, 0)
+
+
+cdef inline void extend(Sums *sums, double *time, double complex *y, int count):
+    """To so many samples. So windows of growing length cost no more than the longest."""
+    cdef double x, x2
+    cdef double complex relative
     cdef int k
-    for k in range(count):
-        middle += time[k]
-    middle /= count
-    for k in range(count):
-        x = time[k] - middle
+    for k in range(sums.count, count):
+        x = time[k] - time[0]
+        x2 = x * x
         relative = y[k] - y[0]
-        x2 += x * x
-        x3 += x * x * x
-        x4 += x * x * x * x
-        y0 += relative
-        y1 += relative * x
-        y2 += relative * (x * x)
-        energy += squared(relative)
-    found.newest = time[0] - middle
-    found.skew = x3 / x2
-    found.mean = y[0] + y0 * (1.0 / count)
+        sums.x += x
+        sums.x2 += x2
+        sums.x3 += x2 * x
+        sums.x4 += x2 * x2
+        sums.y = sums.y + relative
+        sums.xy = sums.xy + scaled(relative, x)
+        sums.x2y = sums.x2y + scaled(relative, x2)
+        sums.y2 += squared(relative)
+    sums.count = count
+
+
+cdef inline Parabola parabola(Sums *sums, double complex newest):
+    """Of two or more samples. Through two, it is their line."""
+    cdef Parabola found
+    cdef double share = 1.0 / sums.count, middle = sums.x * share, weight, left
+    # The same sums with x from the middle.
+    cdef double x2 = sums.x2 - middle * sums.x
+    cdef double x3 = sums.x3 - middle * (sums.x2 + 2 * x2)
+    cdef double x4 = sums.x4 - middle * (sums.x3 + 3 * (x3 + middle * x2))
+    cdef double complex xy = sums.xy - scaled(sums.y, middle)
+    cdef double complex x2y = sums.x2y - scaled(sums.xy + xy, middle)
+    found.newest = -middle
+    found.mean = newest + scaled(sums.y, share)
     found.slope_gain = 1 / x2
-    found.slope = y1 * found.slope_gain
+    found.slope = scaled(xy, found.slope_gain)
+    found.skew = x3 * found.slope_gain
     found.bend = 0
     found.bend_gain = 0
     found.scatter = 0
-    if count > 2:
-        weight = x4 - found.skew * x3 - x2 * x2 / count
+    if sums.count > 2:
+        weight = x4 - found.skew * x3 - x2 * x2 * share
         found.bend_gain = 1 / weight
-        found.bend = (y2 - y1 * found.skew - y0 * (x2 / count)) * found.bend_gain
-        energy -= squared(y0) / count + squared(found.slope) * x2 + squared(found.bend) * weight
-        found.scatter = fmax(energy, 0.0) / fmax(count - 3, 1)
+        found.bend = scaled(x2y - scaled(xy, found.skew) - scaled(sums.y, x2 * share), found.bend_gain)
+        left = sums.y2 - squared(sums.y) * share - squared(found.slope) * x2 - squared(found.bend) * weight
+        found.scatter = fmax(left, 0.0) / max(sums.count - 3, 1)
     return found
 
 
-cdef double surprise(double *time, double complex *y, int known):
+cdef inline Parabola fit(double *time, double complex *y, int count):
+    cdef Sums sums = no_sums()
+    extend(&sums, time, y, count)
+    return parabola(&sums, y[0])
+
+
+cdef inline double surprise(double *time, double complex *y, int known):
     """The squared miss of extrapolating `known` samples to the newest, scaled to one sample's variance."""
     cdef double complex miss = y[0]
-    cdef double gain = 1, weight
+    cdef double gain = 1, above, below
     cdef int k, other
     for k in range(1, known + 1):
-        weight = 1  # Lagrange's
+        above = below = 1  # Lagrange's weight is their ratio
         for other in range(1, known + 1):
             if other != k:
-                weight *= (time[0] - time[other]) / (time[k] - time[other])
-        miss -= y[k] * weight
-        gain += weight * weight
+                above *= time[0] - time[other]
+                below *= time[k] - time[other]
+        miss = miss - scaled(y[k], above / below)
+        gain += (above / below) ** 2
     return squared(miss) / gain
 
 
-cdef double typical_variance(double *surprises, int count):
-    """From their median, which a manoeuvre or a leap does not move."""
-    cdef double ordered[MOST_SAMPLES]
-    cdef int k, place
-    for k in range(count):
-        place = k
-        while place and ordered[place - 1] > surprises[k]:
-            ordered[place] = ordered[place - 1]
-            place -= 1
-        ordered[place] = surprises[k]
-    return ordered[count // 2] / MEDIAN_SHARE
+cdef double median(double *values, int count, double guess):
+    """The upper one. From the last sample's, it is a step or two to the next value up or down."""
+    cdef int k, lower, higher, _
+    cdef double below, above, value
+    for _ in range(count + 1):
+        lower = higher = 0
+        for k in range(count):
+            lower += values[k] < guess
+            higher += values[k] > guess
+        if lower > count // 2:
+            below = -INFINITY
+            for k in range(count):
+                value = values[k] if values[k] < guess else -INFINITY
+                below = max(below, value)
+            guess = below
+        elif count - higher <= count // 2:
+            above = INFINITY
+            for k in range(count):
+                value = values[k] if values[k] > guess else INFINITY
+                above = min(above, value)
+            guess = above
+        else:
+            break
+    return guess
 
 
 cdef Estimate steadiest(
@@ -138,13 +197,15 @@ cdef Estimate steadiest(
     Without `extrapolate`, the result is that of the window's middle.
     """
     cdef Estimate best, found
+    cdef Sums sums = no_sums()
     cdef Parabola curve
     cdef double complex earlier[MOST_SAMPLES]
     cdef double allowed[MOST_SAMPLES]
     cdef double variance, lead, share
     cdef int size = 2, tried = 0, k
     while True:
-        curve = fit(time, y, size)
+        extend(&sums, time, y, size)
+        curve = parabola(&sums, y[0])
         variance = variance_in_window(noise, size)
         if of_slope:
             found = Estimate(
@@ -156,14 +217,14 @@ cdef Estimate steadiest(
             lead = curve.newest
         if not extrapolate:
             lead = 0
-        earlier[tried] = found.value + found.change * lead
+        earlier[tried] = found.value + scaled(found.change, lead)
         allowed[tried] = AGREEMENT * AGREEMENT * (found.variance + found.change_variance * lead * lead)
         for k in range(tried):
             if squared(earlier[tried] - earlier[k]) > allowed[k]:
                 return best
         share = beyond_noise(found.change, AGREEMENT * found.change_variance)
         best = found
-        best.value = found.value + found.change * (share * lead)
+        best.value = found.value + scaled(found.change, share * lead)
         best.variance += share * found.change_variance * lead * lead
         if size == count:
             return best

@@ -4,7 +4,7 @@ Three series make it up: position with velocity, heading with yaw rate, and spee
 Vectors are x + iy over ground.
 """
 
-from libc.math cimport copysign, floor, fmax, fmin, isnan
+from libc.math cimport copysign, floor, isnan
 
 # Samples are pooled, so that the window spans seconds at any rate. The pools lie on a fixed grid of
 # time, so the result does not depend on where a recording is started.

@@ -1,6 +1,6 @@
 """A predicted path says where an object may go, and its track says how fast."""
 
-from libc.math cimport INFINITY, cos, exp, fmax, fmin, sin
+from libc.math cimport INFINITY, cos, exp, sin
 
 cdef double SHORTEST_PATH = 0.05  # m; a shorter one repeats a pose, and has no direction
 cdef double RESTING_SPEED = 0.05  # m/s at the end of a path

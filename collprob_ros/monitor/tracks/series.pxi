@@ -4,7 +4,7 @@ The drift is the value less the integral of the reported rate. If the rates are 
 level, if they are wrong it slopes, and if the value leaps it has a step.
 """
 
-from libc.math cimport fmax, fmin, sqrt
+from libc.math cimport sqrt
 from libc.string cimport memmove
 
 cdef double LONGEST_WINDOW = 3.2  # s
@@ -41,6 +41,8 @@ cdef struct Series:
     double complex leap[MOST_SAMPLES]  # taken out of the step to this sample
     double value_surprise[MOST_SAMPLES]
     double rate_surprise[MOST_SAMPLES]
+    double usual_value_surprise  # the median, which a manoeuvre or a leap does not move
+    double usual_rate_surprise
     Noise value_noise
     Noise rate_noise
     int streak  # of leaps
@@ -64,6 +66,7 @@ cdef struct Reading:
 cdef void start(Series *series, Limits limits, bint doubted):
     series.limits = limits
     series.count = 0
+    series.usual_value_surprise = series.usual_rate_surprise = 0
     series.streak = 0
     series.doubted = doubted
     series.checked = False
@@ -127,9 +130,14 @@ cdef Estimate _of_values(Series *series):
 
 cdef Estimate slope_between(Series *series, double complex *signal, int first, int last):
     """Of the value or the drift, over the samples from `first` to `last`."""
-    cdef int count = last - first + 1
-    cdef Parabola curve = fit(series.time + first, signal + first, count)
-    return Estimate(curve.slope, variance_in_window(series.value_noise, count) * curve.slope_gain, 0, 0)
+    cdef Sums sums = no_sums()
+    extend(&sums, series.time + first, signal + first, last - first + 1)
+    return _slope_of(series, &sums)
+
+
+cdef inline Estimate _slope_of(Series *series, Sums *sums):
+    cdef Parabola curve = parabola(sums, 0)
+    return Estimate(curve.slope, variance_in_window(series.value_noise, sums.count) * curve.slope_gain, 0, 0)
 
 
 cdef void _make_room(Series *series, double time):
@@ -220,15 +228,17 @@ cdef void _measure_noise(Series *series, double reported_variance):
     series.rate_noise = Noise(0, USUAL_PERSISTENCE)
     if measured > 0:
         series.value_surprise[0] = surprise(series.time, series.value, 3)
-        series.value_noise = _noise(series, smooth, series.value_surprise, measured)
+        series.usual_value_surprise = median(series.value_surprise, measured, series.usual_value_surprise)
+        series.value_noise = _noise(series, smooth, series.usual_value_surprise)
     series.value_noise.variance += prior_share * (reported_variance - series.value_noise.variance)
     if series.count > 2:
         series.rate_surprise[0] = surprise(series.time, series.rate, 2)
-        series.rate_noise = _noise(series, series.rate, series.rate_surprise, series.count - 2)
+        series.usual_rate_surprise = median(series.rate_surprise, measured + 1, series.usual_rate_surprise)
+        series.rate_noise = _noise(series, series.rate, series.usual_rate_surprise)
 
 
-cdef Noise _noise(Series *series, double complex *signal, double *surprises, int measured):
-    cdef Noise noise = Noise(typical_variance(surprises, measured), USUAL_PERSISTENCE)
+cdef Noise _noise(Series *series, double complex *signal, double usual_surprise):
+    cdef Noise noise = Noise(usual_surprise / MEDIAN_SHARE, USUAL_PERSISTENCE)
     if series.count >= SETTLED and noise.variance > 0:
         noise.persistence = fit(series.time, signal, series.count).scatter / noise.variance
         noise.persistence = fmin(fmax(noise.persistence, 1.0), MOST_PERSISTENCE)
@@ -250,12 +260,14 @@ cdef void _check(Series *series, double slack):
     """Doubt the rates if the drift slopes alike in two stretches, of any length. A step tilts only one."""
     cdef double tolerance = tolerance_of(series, slack)
     cdef int most = (series.count - 1) // 2, steps = 1
+    cdef Sums sums = no_sums()
     cdef Estimate recent, before
     cdef bint agrees
     while steps < most and series.time[0] - series.time[steps] < SHORTEST_CHECK:
         steps += 1
     while True:
-        recent = slope_between(series, series.drift, 0, steps)
+        extend(&sums, series.time, series.drift, steps + 1)
+        recent = _slope_of(series, &sums)
         if _exceeds(recent, tolerance):
             before = slope_between(series, series.drift, steps, 2 * steps)
             if _exceeds(before, tolerance) and dot(recent.value, before.value) > 0:

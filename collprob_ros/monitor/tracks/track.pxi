@@ -1,6 +1,6 @@
 """One object over time, and the only association that is made: a track that has changed its id."""
 
-from libc.math cimport INFINITY, NAN, exp, fabs, fmax, pi, remainder
+from libc.math cimport INFINITY, NAN, exp, fabs, pi, remainder
 
 cdef double FARTHEST_LEAP = 5.0  # m; beyond it, the id has gone to another object
 cdef double FASTEST = 60.0  # m/s, of an object whose velocity is not known yet

@@ -4,7 +4,7 @@ A steady value is believed. Of an unsteady one less is, and its unrest becomes u
 that has just manoeuvred is likely to do so again.
 """
 
-from libc.math cimport exp, fmax, fmin
+from libc.math cimport exp
 
 # A value that has only just been seen may be ordinary noise. That doubt fades in this share of the smoothing
 # time.
