@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collprob_ros.formats.cdr.description import FormatError, Types, built_in_types
-from collprob_ros.formats.cdr.plan import Plan, TooManyItemsError
+from collprob_ros.formats.cdr.plan import Plan
 from collprob_ros.formats.cdr.reader import Message
+from collprob_ros.formats.cdr.steps import TooManyItemsError
 from collprob_ros.formats.registry import OBJECT_FORMATS
 
 

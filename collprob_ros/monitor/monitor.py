@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from collprob_ros.formats.cdr.description import FormatError
-from collprob_ros.formats.cdr.plan import TooManyItemsError
+from collprob_ros.formats.cdr.steps import TooManyItemsError
 from collprob_ros.formats.codes import REPAIRS, Flag, FrameFlag, Status
 from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.formats.poses import Trajectory, read_odometry, read_trajectory, read_transforms

@@ -48,20 +48,3 @@ def between(before: Pose, after: Pose, stamp: int) -> Pose:
     quaternion = (1 - share) * before.quaternion + toward * after.quaternion
     position = before.position + share * (after.position - before.position)
     return after._replace(stamp=stamp, position=position, quaternion=quaternion / np.linalg.norm(quaternion))
-
-
-def _quadratic_form() -> Floats:
-    """(16, 9): a rotation matrix is a quadratic form in its quaternion, read off by polarisation."""
-
-    def form(xyzw: Floats) -> Floats:
-        return (xyzw @ xyzw) * quat2mat(np.roll(xyzw, 1)).ravel()
-
-    return np.array([(form(a + b) - form(a - b)) / 4 for a in np.eye(4) for b in np.eye(4)]).round()
-
-
-_FORM = _quadratic_form()
-
-
-def rotations(quaternions: Floats) -> Floats:
-    """(n, 3, 3) from (n, 4) unit quaternions x, y, z, w: `quat2mat` for many at once."""
-    return ((quaternions[:, :, None] * quaternions[:, None, :]).reshape(-1, 16) @ _FORM).reshape(-1, 3, 3)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from collprob_ros.formats.cdr.plan import MOST_ITEMS
+from collprob_ros.formats.cdr.steps import MOST_ITEMS
 from collprob_ros.monitor.settings.values import SettingError, Settings
 from collprob_ros.offline.documents import load
 from collprob_ros.offline.errors import InputError
