@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +12,13 @@ from collprob_ros.risk.arrays import Floats
 
 from .cdr.description import FormatError
 from .cdr.reader import Message
-from .objects.listing import fixed
 
 FARTHEST = 1e8  # m; beyond any map of the earth
 FASTEST = 1e3  # m/s, m/s^2 or rad/s
 UNKNOWN_VARIANCE = 1e6  # from here on, and at -1, a variance is a marker for "not known"
+
+_LENGTHS = 1e-6, 1e6  # of a quaternion that was set
+_COVARIANCE_SIZE = 36
 
 
 class Pose(NamedTuple):
@@ -25,27 +27,34 @@ class Pose(NamedTuple):
     stamp: int  # ns
     parent: str
     child: str
-    position: Floats  # (3,)
-    quaternion: Floats  # (4,) w, x, y, z, of unit length
+    position: Sequence[float]  # x, y, z
+    quaternion: Sequence[float]  # w, x, y, z, of unit length
 
 
 class Odometry(NamedTuple):
     """The host's pose, and its motion along its own axes."""
 
     pose: Pose
-    twist: Floats  # (2, 3) linear and angular
+    linear: Sequence[float]  # m/s along x, y and z
+    angular: Sequence[float]  # rad/s about them
     speed_std: float
     yaw_rate_std: float
-    pose_covariance: Floats  # (36,) unchecked
+    pose_covariance: Sequence[float]  # 6 x 6, unchecked
 
     @property
     def velocity(self) -> complex:
         """Forward and to the left."""
-        return complex(self.twist[0, 0], self.twist[0, 1])
+        return complex(self.linear[0], self.linear[1])
 
     @property
     def yaw_rate(self) -> float:
-        return float(self.twist[1, 2])
+        return self.angular[2]
+
+    def with_twist(self, velocity: complex, yaw_rate: float) -> Odometry:
+        """In the plane."""
+        linear = velocity.real, velocity.imag, 0.0
+        angular = 0.0, 0.0, yaw_rate
+        return Odometry(self.pose, linear, angular, self.speed_std, self.yaw_rate_std, self.pose_covariance)
 
 
 class Trajectory(NamedTuple):
@@ -57,12 +66,25 @@ class Trajectory(NamedTuple):
     speed: Floats  # (k,) negative in reverse
 
 
-def _pose(stamp: int, parent: str, child: str, position: Floats, xyzw: Floats) -> Pose | None:
-    x, y, z, w = xyzw.tolist()
+def between(before: Pose, after: Pose, stamp: int) -> Pose:
+    """The pose at a stamp between two others."""
+    share = (stamp - before.stamp) / (after.stamp - before.stamp)
+    position = [a + share * (b - a) for a, b in zip(before.position, after.position, strict=True)]
+    parts = list(zip(before.quaternion, after.quaternion, strict=True))
+    toward = math.copysign(share, sum(a * b for a, b in parts))  # q and -q are the same turn
+    quaternion = [(1 - share) * a + toward * b for a, b in parts]
+    length = math.hypot(*quaternion)
+    return Pose(stamp, after.parent, after.child, position, [part / length for part in quaternion])
+
+
+def _pose(
+    stamp: int, parent: str, child: str, position: Sequence[float], xyzw: Sequence[float]
+) -> Pose | None:
+    x, y, z, w = xyzw
     length = math.hypot(x, y, z, w)
-    if not (1e-6 < length < 1e6 and math.hypot(*position.tolist()) < FARTHEST):
+    if not (_LENGTHS[0] < length < _LENGTHS[1] and math.hypot(*position) < FARTHEST):
         return None
-    return Pose(stamp, parent, child, position, np.array([w, x, y, z]) / length)
+    return Pose(stamp, parent, child, position, (w / length, x / length, y / length, z / length))
 
 
 def _deviation(variance: float) -> float:
@@ -71,18 +93,21 @@ def _deviation(variance: float) -> float:
 
 def read_odometry(message: Message) -> Odometry:
     """`nav_msgs/Odometry`. A variance that is negative, NaN or marked unknown counts as 0."""
-    position = message.columns("pose.pose.position")[0]
-    orientation = message.columns("pose.pose.orientation", "xyzw")[0]
-    pose = _pose(*message.header(), message.frames("child_frame_id")[0], position, orientation)
-    twist = np.concatenate([message.columns("twist.twist.linear"), message.columns("twist.twist.angular")])
-    forward, left, *others, yaw_rate = twist.ravel().tolist()
+    position = message.first("pose.pose.position", "xyz")
+    orientation = message.first("pose.pose.orientation", "xyzw")
+    pose = _pose(*message.header(), message.frame("child_frame_id"), position, orientation)
+    linear = forward, left, up = message.first("twist.twist.linear", "xyz")
+    angular = roll_rate, pitch_rate, yaw_rate = message.first("twist.twist.angular", "xyz")
     if pose is None or not math.hypot(forward, left, yaw_rate) < FASTEST:
         raise FormatError("the pose or twist is not finite, or the quaternion is zero")
-    if not math.hypot(*others) < FASTEST:  # a planar odometry need not fill them
-        twist = np.array([[forward, left, 0.0], [0.0, 0.0, yaw_rate]])
-    variances = fixed(message, "twist.covariance", 36)[0]
-    covariance = fixed(message, "pose.covariance", 36)[0]
-    return Odometry(pose, twist, _deviation(variances[0]), _deviation(variances[35]), covariance)
+    if not math.hypot(up, roll_rate, pitch_rate) < FASTEST:  # a planar odometry need not fill them
+        linear = forward, left, 0.0
+        angular = 0.0, 0.0, yaw_rate
+    of_twist = message.first("twist.covariance")
+    of_pose = message.first("pose.covariance")
+    if not len(of_twist) == len(of_pose) == _COVARIANCE_SIZE:
+        raise FormatError(f"a covariance is not an array of {_COVARIANCE_SIZE}")
+    return Odometry(pose, linear, angular, _deviation(of_twist[0]), _deviation(of_twist[-1]), of_pose)
 
 
 def read_transforms(message: Message) -> Iterator[Pose]:
@@ -91,8 +116,8 @@ def read_transforms(message: Message) -> Iterator[Pose]:
         message.nanoseconds("transforms.header.stamp").tolist(),
         message.frames("transforms.header.frame_id"),
         message.frames("transforms.child_frame_id"),
-        message.columns("transforms.transform.translation"),
-        message.columns("transforms.transform.rotation", "xyzw"),
+        message.columns("transforms.transform.translation").tolist(),
+        message.columns("transforms.transform.rotation", "xyzw").tolist(),
         strict=True,
     ):
         if (pose := _pose(*values)) is not None:

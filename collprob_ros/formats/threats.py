@@ -34,12 +34,25 @@ _FIELDS = (
     "alarm",
     "brake",
 )
-_OF_THREAT = [name for name in _FIELDS if name in (THREAT.names or ())]
-_OF_RISK = [name for name in _FIELDS if name not in _OF_THREAT]
-_LAYOUT = [(name, THREAT[name] if name in _OF_THREAT else RISK[name]) for name in _FIELDS]
-# `Threat` as it lies on the wire, with the padding that leads to the next one.
-_WIRE = np.dtype(_LAYOUT, align=True)
-_PADDING = _WIRE.itemsize - np.dtype(_LAYOUT).itemsize
+
+
+def _wire_sources() -> tuple[NDArray[np.intp], int]:
+    """For each byte of a `Threat` on the wire, its place in a THREAT and a RISK end to end.
+
+    The fields need no padding between them. The second value is that which leads to the next one.
+    """
+    both: Any = np.dtype([("threat", THREAT), ("risk", RISK)])
+    places: list[int] = []
+    for name in _FIELDS:
+        part, start = both.fields["threat" if name in both["threat"].names else "risk"]
+        field, offset = part.fields[name]
+        places += range(start + offset, start + offset + field.itemsize)
+    padding = -len(places) % _ALIGNMENT
+    return np.array(places + places[-1:] * padding), padding
+
+
+_ALIGNMENT = 8  # bytes
+_SOURCES, _PADDING = _wire_sources()
 
 
 def rows_that_matter(answer: RiskArray) -> NDArray[np.intp]:
@@ -58,14 +71,14 @@ def critical_probability(answer: RiskArray) -> float:
     return float(np.fmax.reduce(answer.threats["critical_probability"], initial=0.0))
 
 
-def _records(answer: RiskArray) -> NDArray[Any]:
+def _records(answer: RiskArray) -> NDArray[np.uint8]:
+    """(rows, bytes) as they lie on the wire."""
     rows = rows_that_matter(answer)
-    records = np.zeros(len(rows), _WIRE)
-    if len(rows):
-        # Structured arrays are assigned field by field, in order.
-        records[_OF_THREAT] = answer.threats[rows][_OF_THREAT]
-        records[_OF_RISK] = answer.objects[rows][_OF_RISK]
-    return records
+    both = [
+        table.take(rows).view(np.uint8).reshape(len(rows), table.itemsize)
+        for table in (answer.threats, answer.objects)
+    ]
+    return np.concatenate(both, axis=1).take(_SOURCES, axis=1)
 
 
 def _append(out: bytearray, alignment: int, layout: str, *values: object) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from collprob_ros.formats.poses import Odometry
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.risk import Host, Objects, assess
 from collprob_ros.risk.arrays import Bools
+from collprob_ros.risk.inputs.objects import with_fields
 
 from .alarm.belief import belief
 from .alarm.latches import Alarm
@@ -91,8 +91,8 @@ class Assessor:
 
         order = riskiest_first(table)
         order = order[~roll.ego[order]]
-        summarize(answer, table[order])
-        answer.threats = threats[order]
+        summarize(answer, table.take(order))
+        answer.threats = threats.take(order)
         answer.age = age
         return Assessment(answer, Scene(host, assessed, settings.options, age, index, risks.times))
 
@@ -108,7 +108,7 @@ class Assessor:
             earned = self._tracks.follow(
                 listed, objects, (listed.reason == 0) & ~harmless & ~ego, moment, settings
             )
-            objects = dataclasses.replace(objects, yaw_rate_time=earned.yaw_rate_time)
+            objects = with_fields(objects, yaw_rate_time=earned.yaw_rate_time)
             beliefs = belief(listed, earned, settings)
             age = earned.age
         find_headings(listed, objects, over_ground=view.then is not None)
@@ -123,7 +123,7 @@ class Assessor:
                 objects, roll, self._tracks, situation.host, moment, settings
             )
         if paths is not None:
-            objects = dataclasses.replace(objects, paths=paths)
+            objects = with_fields(objects, paths=paths)
         if settings["host.pose_uncertainty"] and situation.odometry is not None:
             objects = with_pose_error(objects, situation.odometry, view)
         return objects, roll

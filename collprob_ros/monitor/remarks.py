@@ -20,7 +20,7 @@ def objects_disagreement(answer: RiskArray, topic: str, *, relative: bool) -> st
     if not len(replaced):
         return ""
     first = answer.objects[replaced[0]]
-    name = id_text(first["id"].tobytes(), first["id_type"])
+    name = id_text(first["id"].tobytes(), int(first["id_type"]))
     text = (
         f"{topic}: the reported velocity or yaw rate of {len(replaced)} of {len(answer.objects)} objects "
         f"disagrees with their poses, which count instead; by those, {name} moves at "

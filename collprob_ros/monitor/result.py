@@ -17,6 +17,14 @@ from collprob_ros.risk.sketch import Sketch, sketch
 
 # The leading numbers of a record, as columns.
 _NUMBERS = RISK.fields["existence_probability"][1] // 8  # type: ignore[index]
+_PROBABILITIES = (
+    "probability",
+    "warning_probability",
+    "overlap_probability",
+    "corner_probability",
+    "side_probability",
+)
+_RISKS = (*_PROBABILITIES, "time_to_collision", "riskiest_corner", "riskiest_corner_time")
 _MEASURES = ("critical_probability", "required_deceleration", "impact_speed", "gap", "direction")
 _UNKNOWN_THREAT = np.array((*[np.nan] * 6, NO_DIRECTION, False), THREAT)
 
@@ -79,30 +87,23 @@ def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
     count = len(harmless)
     table = np.zeros(count, RISK)
     numbers = table.view(float).reshape(count, RISK.itemsize // 8)[:, :_NUMBERS]
-    corner = risks.riskiest_corner_position
-    numbers[:] = np.nan
-    numbers[index] = np.column_stack(
-        [
-            risks.probability,
-            risks.warning_probability,
-            risks.overlap_probability,
-            risks.time_to_collision,
-            risks.corner_probability,
-            risks.side_probability,
-            corner.real,
-            corner.imag,
-            np.zeros(len(index)),
-            risks.riskiest_corner_time,
-        ]
-    )
-    if harmless.any():
-        numbers[harmless, :3] = numbers[harmless, 4:12] = 0.0
-    table["riskiest_corner"] = NO_CORNER
-    table["riskiest_corner"][index] = risks.riskiest_corner
-    if (failed := np.isnan(numbers[:, 0])).any():
-        numbers[failed], table["riskiest_corner"][failed] = np.nan, NO_CORNER
+    found = np.zeros(len(index), RISK) if len(index) < count else table
+    for name in _RISKS:
+        found[name] = getattr(risks, name)
+    found["riskiest_corner_position"][:, :2] = risks.riskiest_corner_position[:, None].view(float)
+    if found is not table:
+        numbers[:] = np.nan
+        table["riskiest_corner"] = NO_CORNER
+        table[index] = found
+        for name in _PROBABILITIES:
+            table[name][harmless] = 0.0
+    failed = np.isnan(table["probability"])
+    if failed.any():
+        numbers[failed] = np.nan
+        table["riskiest_corner"][failed] = NO_CORNER
         table["invalid_reason"][failed] = Reason.NUMERICAL
-    table["index"], table["valid"] = np.arange(count), ~failed
+    table["index"] = np.arange(count)
+    table["valid"] = ~failed
     return table
 
 
@@ -136,7 +137,7 @@ def identify(table: NDArray[Any], roll: Roll) -> None:
     """Add what the message and its checks tell about each object."""
     table["existence_probability"] = roll.existence
     table["id"] = roll.ids
-    table["id_type"] = roll.id_type
+    table["id_type"] = roll.id_type.value
     table["flags"] = roll.flags
     table["classification"] = roll.classification
     table["invalid_reason"] = np.where(roll.reason, roll.reason, table["invalid_reason"])

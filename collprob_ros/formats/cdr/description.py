@@ -6,7 +6,9 @@ import functools
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from collprob_ros.resources import shared
 
@@ -79,3 +81,8 @@ def fields_of(types: Types, name: str) -> tuple[Field, ...]:
     if name not in types:
         raise FormatError(f"the layout of {name} is not known")
     return types[name] or (Field("_", "uint8"),)
+
+
+def struct_code(dtype: np.dtype[Any]) -> str:
+    """A primitive's letter in the module `struct`, where a long has only 4 bytes."""
+    return dtype.char.replace("l", "q").replace("L", "Q")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import struct
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 
 from collprob_ros.risk.arrays import Floats, Ints
 
-from .description import PRIMITIVES, FormatError
+from .description import PRIMITIVES, FormatError, struct_code
 from .plan import Leaf, Plan
 from .walker import Walk
 
@@ -18,6 +20,11 @@ _MOST_PADDING = 3
 _WIDE_PADDING = 8  # bytes that rclpy's serializer may add for an empty sequence of 8-byte values
 # By whether the message is little-endian, and then by code.
 _DTYPES = [{code: np.dtype(order + code) for code in PRIMITIVES.values()} for order in "><"]
+
+
+@functools.lru_cache(maxsize=64)
+def _layout(dtype: np.dtype[Any], count: int) -> struct.Struct:
+    return struct.Struct(f"{dtype.str[0].replace('|', '<')}{count}{struct_code(dtype)}")
 
 
 class Message:
@@ -43,7 +50,9 @@ class Message:
         if left_over > _MOST_PADDING:
             empty = sum(np.count_nonzero(self._noted(which) == 0) for which in plan.wide)
             if left_over > _MOST_PADDING + _WIDE_PADDING * empty:
-                raise FormatError(f"the message is garbled, or is no {plan.name}: {left_over} bytes are left over")
+                raise FormatError(
+                    f"the message is garbled, or is no {plan.name}: {left_over} bytes are left over"
+                )
 
     def has(self, path: str) -> bool:
         """Whether the type has this primitive field or sequence."""
@@ -77,15 +86,31 @@ class Message:
             return self._copy(first, len(names)).astype(float, copy=False)
         return np.column_stack([self.values(f"{path}.{name}") for name in names]).astype(float)
 
+    def first(self, path: str, names: str = "") -> tuple[Any, ...]:
+        """The first row of `columns`, or without names of `values`, as Python's own numbers."""
+        leaf = self._plan.run(path, names) if names else self._find(self._plan.leaves, path)
+        if leaf is None:
+            return tuple(self.first(f"{path}.{name}")[0] for name in names)
+        block, offset, code, length = leaf
+        layout = _layout(self._dtypes[code], len(names) or length or 1)
+        found = self._walk.field(block.starts, block.counts, block.size, offset, layout.size)
+        if not found:
+            raise FormatError(f"this {self._plan.name} has no {path}")
+        return layout.unpack_from(found)
+
     def nanoseconds(self, path: str) -> Ints:
         """A Time or a Duration."""
         return self.values(path + ".sec").astype(np.int64) * 1_000_000_000 + self.values(path + ".nanosec")
 
     def header(self) -> tuple[int, str]:
         """The stamp in nanoseconds, and the frame."""
-        seconds = self.values("header.stamp.sec").item()
-        fraction = self.values("header.stamp.nanosec").item()
-        return seconds * 1_000_000_000 + fraction, self.frames("header.frame_id")[0]
+        seconds = self.first("header.stamp.sec")[0]
+        fraction = self.first("header.stamp.nanosec")[0]
+        return seconds * 1_000_000_000 + fraction, self.frame("header.frame_id")
+
+    def frame(self, path: str) -> str:
+        """The first of `frames`."""
+        return self.texts(path)[0].lstrip("/")
 
     def frames(self, path: str) -> list[str]:
         """Frame names, without the leading slash that ROS 1 allowed."""

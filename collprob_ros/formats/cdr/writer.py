@@ -8,14 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .description import PRIMITIVES, Field, FormatError, Types, fields_of
+from .description import PRIMITIVES, Field, FormatError, Types, fields_of, struct_code
 
 LITTLE_ENDIAN_CDR = b"\0\1\0\0"
 
-_PACK = {
-    kind: struct.Struct("<" + np.dtype(code).char.replace("l", "q").replace("L", "Q"))
-    for kind, code in PRIMITIVES.items()
-}
+_PACK = {kind: struct.Struct("<" + struct_code(np.dtype(code))) for kind, code in PRIMITIVES.items()}
 
 
 def header(stamp: int, frame: str) -> dict[str, Any]:

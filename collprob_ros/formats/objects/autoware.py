@@ -44,7 +44,7 @@ def _read(message: Message, prefix: str, *, accelerates: bool) -> ObjectList:
         objects.ids, objects.id_type = fixed(message, "objects.object_id.uuid", 16), IdType.UUID
     if message.has(_KINEMATICS + "orientation_availability"):
         objects.heading[:] = np.minimum(
-            message.values(_KINEMATICS + "orientation_availability"), Heading.KNOWN
+            message.values(_KINEMATICS + "orientation_availability"), Heading.KNOWN.value
         )
     return objects
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from collprob_ros.formats.codes import IdType
 from collprob_ros.monitor.settings.values import Settings
-from collprob_ros.risk import SIDES, Host, Objects, Risks, Threats
+from collprob_ros.risk import Host, Objects, Risks, Threats
 from collprob_ros.risk.arrays import Bools, Ints, Vectors, vectors
 from collprob_ros.risk.inputs import SIDE_NORMALS
 from collprob_ros.risk.reaction.inputs import EMERGENCY_MARGIN_SHARE, LIKE_SPEED
@@ -39,14 +39,13 @@ def signals_of(
     # At a creep the way is shorter than the position's deviation, and no probability gets high.
     too_near = in_the_way & (threats["gap"] < settings["brake.hold_gap"])
     released = settings["alarm.criterion"] == "warning_probability"
-    sides = np.array([settings[f"alarm.{side}"] for side in SIDES])
     return Signals(
-        ids=None if len(table) and table["id_type"][0] == IdType.INDEX else table["id"],
+        ids=None if len(table) and table["id_type"].item(0) == IdType.INDEX else table["id"],
         position=position,
         velocity=velocity - complex(host.speed, host.lateral_speed),
         level=table["warning_probability"] if released else threats["critical_probability"],
         believed=threats["belief"] >= 1,
-        wanted=sides.take(threats["direction"], mode="clip"),
+        wanted=settings.alarm_sides.take(threats["direction"], mode="clip"),
         brake_due=due | too_near,
         brake_overdue=overdue | too_near,
         in_the_way=in_the_way,

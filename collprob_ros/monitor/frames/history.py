@@ -6,11 +6,9 @@ import cmath
 import math
 from typing import NamedTuple
 
-import numpy as np
+from collprob_ros.formats.poses import Odometry, between
 
-from collprob_ros.formats.poses import Odometry
-
-from .geometry import Transform, between
+from .spatial import Transform
 from .timeline import SECOND, Timeline
 
 _WIDEST_GAP = 1.0  # s; across a wider one, the nearer sample is extrapolated
@@ -42,7 +40,5 @@ class HostHistory(Timeline[Odometry]):
         if time := (stamp - pose.stamp) / SECOND:
             half = 0.5 * yaw_rate * time
             way = velocity * time * cmath.exp(1j * half) * (math.sin(half) / half if half else 1.0)
-            cos, sin = math.cos(2 * half), math.sin(2 * half)
-            turn = np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
-            to_world = to_world.after(Transform(turn, np.array([way.real, way.imag, 0.0])))
+            to_world = to_world.after(Transform.planar(way, 2 * half))
         return HostState(to_world, velocity, yaw_rate)

@@ -9,7 +9,7 @@ from collprob_ros.formats.poses import Odometry
 from collprob_ros.monitor.faults import FrameError
 from collprob_ros.monitor.settings.values import Settings
 
-from .geometry import Transform
+from .spatial import Transform
 from .tree import FrameTree
 from .viewpoint import GROUND_FRAMES
 
@@ -29,7 +29,8 @@ def on_host_frame(odometry: Odometry, frames: FrameTree, settings: Settings) -> 
     except FrameError:
         mount = frames.newest(wanted, pose.child)
     to_world = Transform.of(pose).after(mount)
-    linear, angular = odometry.twist
-    twist = np.array([linear + np.cross(angular, mount.translation), angular]) @ mount.rotation
-    moved = pose._replace(child=wanted, position=to_world.translation, quaternion=mat2quat(to_world.rotation))
-    return odometry._replace(pose=moved, twist=twist)
+    twist = np.array([odometry.linear + np.cross(odometry.angular, mount.translation), odometry.angular])
+    linear, angular = (twist @ mount.rotation).tolist()
+    position = to_world.translation.tolist()
+    moved = pose._replace(child=wanted, position=position, quaternion=mat2quat(to_world.rotation).tolist())
+    return odometry._replace(pose=moved, linear=linear, angular=angular)

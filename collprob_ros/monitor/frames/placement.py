@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects, Shape
 from collprob_ros.risk.arrays import Bools, Vectors, vectors
 
-from .projection import Listing, Projection, repair_states
+from .spatial import Listing, Projection, repair_states
 from .viewpoint import Viewpoint
 
 
@@ -80,9 +81,8 @@ def host_then(view: Viewpoint) -> tuple[complex, complex]:
     """The host's position and heading (a unit vector) at the message's time, in its frame now."""
     if view.now is None or view.then is None or view.now is view.then:
         return 0j, 1 + 0j
-    rotation, translation = view.now.to_world.inverse().after(view.then.to_world)
-    forward = complex(*rotation[:2, 0])
-    return complex(*translation[:2]), forward / (abs(forward) or 1.0)
+    step, turn = view.now.to_world.way_to(view.then.to_world)
+    return step, cmath.exp(1j * turn)
 
 
 def _add_host_motion(objects: Objects, view: Viewpoint) -> None:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 
 from collprob_ros.formats.codes import Status
-from collprob_ros.formats.poses import Pose
+from collprob_ros.formats.poses import Pose, between
 from collprob_ros.monitor.faults import FrameError
 
-from .geometry import IDENTITY, Transform, between
+from .spatial import Transform
 from .timeline import SECOND, Timeline
 
+_IDENTITY = Transform.planar(0j, 0.0)
 _SLOWEST = 2.0  # s between two poses of a link
 _END_OF_TIME = 2**63  # ns
 _MOST_FRAMES = 2_000  # some stacks give every track a frame; the longest silent ones are forgotten
@@ -81,11 +82,11 @@ class FrameTree:
         A slow link's next pose is not due before its period is over, so the `timeout` (s) counts from then.
         """
         if source == target:
-            return IDENTITY
+            return _IDENTITY
         route = self._route(source, target)
         if route is None:
             raise FrameError(Status.TRANSFORM_MISSING, f"no transform from {source!r} to {target!r}")
-        up = down = IDENTITY
+        up = down = _IDENTITY
         for child in route[0]:
             up = self._link(child, stamp, timeout).after(up)
         for child in route[1]:

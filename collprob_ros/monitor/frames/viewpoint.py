@@ -8,8 +8,8 @@ from collprob_ros.formats.codes import Status
 from collprob_ros.monitor.faults import FrameError
 from collprob_ros.monitor.settings.values import Settings
 
-from .geometry import Transform
 from .history import HostHistory, HostState
+from .spatial import Transform
 from .timeline import KEPT, SECOND
 from .tree import FrameTree
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from collprob_ros.formats.cdr.description import full_name
-from collprob_ros.risk import Options, Reaction
-from collprob_ros.risk.arrays import Floats
+from collprob_ros.risk import SIDES, Options, Reaction
+from collprob_ros.risk.arrays import Bools, Floats
 
 from .classes import GROUP_OF, Defaults
 from .declaration import DECLARED
@@ -172,8 +172,13 @@ class Settings(Mapping[str, Any]):
         return HostBox(length, width, self["vehicle_height"] or self["host.height"], complex(ahead, left))
 
     @functools.cached_property
+    def alarm_sides(self) -> Bools:
+        """(4,) whether the alarm is for each of `SIDES`."""
+        return np.array([self[f"alarm.{side}"] for side in SIDES])
+
+    @functools.cached_property
     def class_table(self) -> Floats:
-        """(classes, 5) the fields of `Defaults`."""
+        """(classes, 6) the fields of `Defaults`."""
         return np.array(
             [[self[f"classes.{group}.{name}"] for name in Defaults._fields] for group in GROUP_OF]
         )

@@ -120,7 +120,7 @@ def planned_path(
 
 def with_pose_error(objects: Objects, odometry: Odometry, view: Viewpoint) -> Objects:
     """An error of the host's pose in the map is the same as the opposite error of every object."""
-    error = odometry.pose_covariance.reshape(6, 6)[_PLANAR_POSE]
+    error = np.reshape(odometry.pose_covariance, (6, 6))[_PLANAR_POSE]
     if view.now is None or view.on_board or not (np.abs(error) < UNKNOWN_VARIANCE).all():
         return objects
     values, axes = np.linalg.eigh(0.5 * (error + error.T))

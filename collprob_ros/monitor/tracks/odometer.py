@@ -6,10 +6,8 @@ import cmath
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from collprob_ros.formats.poses import Odometry
-from collprob_ros.monitor.frames.geometry import Transform
+from collprob_ros.monitor.frames.spatial import Transform
 from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.monitor.settings.values import Settings
 
@@ -49,13 +47,6 @@ def tuned(motion: Motion, settings: Settings) -> None:
     motion.yaw_rate_noise = settings["traffic.yaw_rate_noise"]
 
 
-def _planar(start: Transform, end: Transform) -> tuple[complex, float]:
-    """The step and the turn from one pose to another, in the plane of the first."""
-    x, y, _ = ((end.translation - start.translation) @ start.rotation).tolist()
-    cos, sin, _ = (end.rotation[:, 0] @ start.rotation).tolist()
-    return complex(x, y), math.atan2(sin, cos)
-
-
 class Odometer:
     """A pose that repeats to the last digit was not measured, and the twist stands in for it."""
 
@@ -81,10 +72,10 @@ class Odometer:
         if motion.samples < _FEWEST:
             return odometry
         since = stamp / SECOND - motion.time
-        velocity = (motion.velocity + since * motion.acceleration) / self.ground.forward
-        velocity *= cmath.exp(1j * motion.measured_yaw_rate * since)
+        turn = motion.measured_yaw_rate * since - motion.heading  # into the host's axes
+        velocity = (motion.velocity + since * motion.acceleration) * cmath.exp(1j * turn)
         yaw_rate = motion.measured_yaw_rate if motion.yaw_rate_from_poses else odometry.yaw_rate
-        return odometry._replace(twist=np.array([[velocity.real, velocity.imag, 0.0], [0.0, 0.0, yaw_rate]]))
+        return odometry.with_twist(velocity, yaw_rate)
 
     @property
     def ground(self) -> Ground:
@@ -96,7 +87,7 @@ class Odometer:
 
         Objects are followed in the first, so that no doubt about the host moves what is fixed in the map.
         """
-        step, turn = (0j, 0.0) if self._to_world is None else _planar(self._to_world, to_world)
+        step, turn = (0j, 0.0) if self._to_world is None else self._to_world.way_to(to_world)
         return self._as_sent.after(step, turn), self.ground.after(step, turn)
 
     @property
@@ -150,13 +141,13 @@ class Odometer:
         to_world = Transform.of(odometry.pose)
         step, turn = 0j, 0.0
         if self._to_world is not None:
-            step, turn = self._progress(odometry, *_planar(self._to_world, to_world), elapsed)
+            step, turn = self._progress(odometry, *self._to_world.way_to(to_world), elapsed)
         self._as_sent = self._as_sent.after(step, turn)
-        before = self.ground
-        velocity = odometry.velocity * cmath.exp(1j * (before.yaw + self._usual(turn, odometry, elapsed)))
+        forward = cmath.exp(1j * self.motion.heading)
+        velocity = odometry.velocity * forward * cmath.exp(1j * self._usual(turn, odometry, elapsed))
         tuned(self.motion, settings)
         time = odometry.pose.stamp / SECOND
-        self.motion.add(time, step * before.forward, turn, velocity, odometry.yaw_rate, _POSE_JITTER)
+        self.motion.add(time, step * forward, turn, velocity, odometry.yaw_rate, _POSE_JITTER)
         if self.motion.leapt:
             self.leapt_at = time
         self._last = odometry

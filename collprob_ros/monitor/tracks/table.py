@@ -15,13 +15,14 @@ from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects
 from collprob_ros.risk.arrays import Bools, Floats
 
-from .estimator import COLUMNS, Frame, Track, drop_reused, hand_over, share_wrong
+from .estimator import COLUMNS, Frame, Track, claim, hand_over, keep, share_wrong
 from .odometer import Ground, tuned
 
 _SOURCE_MEMORY = 0.1  # the share by which one frame moves the opinion of the source
 _MOSTLY = 0.5
 _MISSED_FRAMES = 2.5  # a slow source's tracks are kept for this many periods at least
 _LONGEST_PERIOD = 0.6  # s
+_HEADED = np.array([kind in (Heading.KNOWN, Heading.SIGN_UNKNOWN) for kind in Heading], dtype=np.uint8)
 
 
 class Moment(NamedTuple):
@@ -61,20 +62,20 @@ class TrackTable:
     ) -> Earned:
         """Changes `objects` and the flags of `listed` in place, for those that are `wanted`."""
         count = len(listed)
-        defaults = settings.class_table[listed.classification]
+        defaults = settings.class_table.take(listed.classification, axis=0)
         frame = Frame(
             objects,
             defaults,
-            STEERED[listed.classification],
+            STEERED.take(listed.classification),
             listed.flags,
             settings,
             listed.own_covariance,
             moment.relative,
         )
         table = np.empty((count, COLUMNS))
-        headed = (listed.heading == Heading.KNOWN) | (listed.heading == Heading.SIGN_UNKNOWN)
+        headed = _HEADED.take(listed.heading)
         size = objects.length + objects.width
-        frame.sightings(table, *moment.ground, size, listed.classification, headed.view(np.uint8))
+        frame.sightings(table, *moment.ground, size, listed.classification, headed)
 
         names = _names(listed)
         if names is None:  # without a name or a velocity, nothing tells which object is which
@@ -95,19 +96,11 @@ class TrackTable:
     ) -> list[Track | None]:
         """Each wanted object's track. What stays in `_by_id` and `_unnamed` has not been seen."""
         time = moment.time
+        tracks, new = claim(
+            self._by_id, names, wanted.view(np.uint8), time, None if moment.host_leapt else table
+        )
         self._by_id = {name: track for name, track in self._by_id.items() if time <= track.kept_until}
         self._unnamed = [track for track in self._unnamed if time <= track.kept_until]
-        tracks: list[Track | None] = [None] * len(wanted)
-        if names is not None:
-            tracks = [self._by_id.pop(name, None) for name in names]
-            for row in np.flatnonzero(~wanted).tolist():
-                if (track := tracks[row]) is not None:  # it keeps what it knows, but is not carried on
-                    track.row = -1
-                    self._by_id[names[row]] = track
-                    tracks[row] = None
-            if not moment.host_leapt:
-                drop_reused(tracks, time, table)
-        new = [row for row in wanted.nonzero()[0].tolist() if tracks[row] is None]
         if new and (self._by_id or self._unnamed):
             self._hand_over(tracks, new, time, table)
         for row in new:
@@ -135,16 +128,7 @@ class TrackTable:
             self._slowness = _MISSED_FRAMES * min(time - self._time, _LONGEST_PERIOD)
         self._time = time
         self.patience = max(settings["tracks.memory_time"], self._slowness) + JITTER
-        kept_until = time + self.patience
-        for row, track in enumerate(tracks):
-            if track is None:
-                continue
-            track.kept_until = kept_until
-            track.source_is_sound = self._wrong <= _MOSTLY
-            if names is None:
-                self._unnamed.append(track)
-            else:
-                self._by_id[names[row]] = track
+        keep(tracks, names, self._by_id, self._unnamed, time + self.patience, self._wrong <= _MOSTLY)
         if not math.isnan(wrong := share_wrong(tracks)):
             self._wrong += _SOURCE_MEMORY * (wrong - self._wrong)
 

@@ -1,11 +1,9 @@
-"""One object over time, and the only association that is made: a track that has changed its id."""
+"""One object over time."""
 
-from libc.math cimport INFINITY, NAN, exp, fabs, pi, remainder
+from libc.math cimport NAN, exp, fabs, pi, remainder
 
 cdef double FARTHEST_LEAP = 5.0  # m; beyond it, the id has gone to another object
 cdef double FASTEST = 60.0  # m/s, of an object whose velocity is not known yet
-cdef double HANDOVER_DISTANCE = 2.0  # m from where the vanished track should be
-cdef double HANDOVER_SPEED = 3.0  # m/s between the two reported velocities, on top of the hardest braking
 cdef double RESIZED = 0.3  # m; a box that changes by more is seen anew, which can move its centre
 cdef double SIZE_MEMORY = 0.5  # s over which a gradual change of size is averaged
 cdef double DRIVING_SPEED = 2.0  # m/s by which the speed along the host's way exceeds that across it
@@ -94,53 +92,3 @@ cdef class Track(Motion):
         self._size = size
         self._class = table[row, CLASS]
         self.seen = time
-
-
-def drop_reused(list tracks, double time, const double[:, :] table):
-    """In place: None for each track whose id has turned up somewhere else."""
-    cdef Track track
-    cdef Py_ssize_t row
-    for row in range(len(tracks)):
-        track = tracks[row]
-        if track is not None and track.is_elsewhere(time, pair(table, row, X)):
-            tracks[row] = None
-
-
-def hand_over(list vanished, list rows, double time, const double[:, :] table):
-    """For each vanished track: the nearest of the new objects at `rows` that can be the same, or -1."""
-    cdef Track track
-    cdef Py_ssize_t row, nearest
-    cdef double least, distance, label, speed_change
-    cdef double complex expected
-    cdef list free = list(rows), found = []
-    for track in vanished:
-        expected = track.expected(time)
-        nearest = -1
-        least = INFINITY
-        for row in free:
-            distance = length(pair(table, row, X) - expected)
-            if distance > HANDOVER_DISTANCE or distance > least:
-                continue
-            label = table[row, CLASS]
-            if label and track._class and label != track._class:
-                continue
-            speed_change = length(pair(table, row, VX) - track._position.rate[0])
-            if speed_change > HANDOVER_SPEED + HARDEST * (time - track.seen):
-                continue
-            nearest = row
-            least = distance
-        if nearest >= 0:
-            free.remove(nearest)
-        found.append(nearest)
-    return found
-
-
-def share_wrong(list tracks):
-    """Of the tracks whose poses could tell, the share with a wrong velocity. NaN if none could."""
-    cdef Track track
-    cdef int checked = 0, wrong = 0
-    for track in tracks:
-        if track is not None and track._position.checked:
-            checked += 1
-            wrong += track._position.doubted
-    return wrong / <double>checked if checked else NAN

@@ -47,7 +47,7 @@ def _sighting(played: Played, row: int, plain_time: float) -> Alarm:
     found = Alarm(
         start=played.time,
         stamp=risks.stamp / SECOND,
-        id=id_text(record["id"].tobytes(), record["id_type"]),
+        id=id_text(record["id"].tobytes(), int(record["id_type"])),
         label=CLASS_NAMES[record["classification"]],
         object_start=played.time,
         direction=direction_name(threat["direction"]),
@@ -132,7 +132,7 @@ class _Running:
             self._frame.stage = BRAKE
             self._frame.brake_start = played.time
         sightings = _sightings(played)
-        if sightings and risks.objects["id_type"][0] == IdType.INDEX:
+        if sightings and risks.objects["id_type"].item(0) == IdType.INDEX:
             # Without ids, nothing links an object to the next frame: the most urgent stands for all.
             if not self._culprits:
                 self._culprits.append(_Culprit(sightings[0], sightings[0]))

@@ -64,7 +64,7 @@ def _at(played: Played, row: int) -> Encounter:
     risks = played.assessment.risks
     record = risks.objects[row]
     return Encounter(
-        id=id_text(record["id"].tobytes(), record["id_type"]),
+        id=id_text(record["id"].tobytes(), int(record["id_type"])),
         label=CLASS_NAMES[record["classification"]],
         time=played.time,
         stamp=risks.stamp / SECOND,
@@ -94,7 +94,7 @@ class EncounterLog:
         table = risks.objects[:_MOST_PER_FRAME]
         table = table[table["probability"] >= LEAST_PROBABILITY]  # the first rows, as they are in order
         keys = raw_ids(table)
-        if keys and table["id_type"][0] == IdType.INDEX:
+        if keys and table["id_type"].item(0) == IdType.INDEX:
             keys = [b""]  # nothing links such an object to the next frame, so the riskiest stands for all
         columns = (table[name].tolist() for name in ("probability", "time_to_collision", "alarm"))
         criticals = risks.threats["critical_probability"][: len(keys)].tolist()

@@ -182,3 +182,10 @@ class Objects:
                 raise RiskError("footprint: a polygon needs one")
             elif self.shape[k] == Shape.DISC:
                 self.length[k] = self.width[k] = self.length[k] or self.width[k]
+
+
+def with_fields(objects: Objects, **fields: Any) -> Objects:
+    """`dataclasses.replace` without the checks, for values that have their form."""
+    changed = object.__new__(Objects)
+    vars(changed).update(vars(objects), **fields)
+    return changed

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_discrete_are
 
 from collprob_ros.risk.arrays import Floats
 from collprob_ros.risk.inputs import RiskError, arguments, calls
@@ -29,6 +28,8 @@ def steady_state_covariance(state: ArrayLike, jerk_psd: ArrayLike, radar: Radar 
     `state` is relative to the sensor, which measures range, azimuth and range rate. `jerk_psd` is
     (2, 2), its diagonal, or one number for both axes.
     """
+    from scipy.linalg import solve_discrete_are  # here, as it would slow the start of the node
+
     radar = Radar() if radar is None else calls.instance("radar", radar, Radar)
     radar = Radar(*(arguments.positive(f"radar: {name}", value) for name, value in radar._asdict().items()))
     psd = arguments.planar_covariances("jerk_psd", jerk_psd, ())

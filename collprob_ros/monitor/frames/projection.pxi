@@ -1,14 +1,4 @@
-"""The loops of placement.py: each object is checked, and taken from space into the host's plane."""
-
-cimport cython
-from libc.math cimport INFINITY, atan2, fabs, isfinite, sqrt
-from libc.string cimport memset
-
-import numpy as np
-
-include "../checks/listing.pxi"
-include "../checks/repair.pxi"
-include "../checks/covariance.pxi"
+# From a message's objects in space to their values in the host's plane.
 
 # An object is on another level if the air between it and the host is more than a margin, plus
 # what a change of slope on the way there can explain.
@@ -18,34 +8,8 @@ cdef double ROAD_SLOPE = 0.01  # by which a road may rise against the host's pla
 cdef double UPRIGHT = 0.5  # cosine of the tilt up to which a frame's z is a height
 
 
-cdef struct Rotation:
-    double m[3][3]
-
-
-cdef inline Rotation rotation_of(double x, double y, double z, double w):
-    """Of a unit quaternion."""
-    cdef Rotation r
-    r.m[0][0], r.m[0][1], r.m[0][2] = 1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)
-    r.m[1][0], r.m[1][1], r.m[1][2] = 2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)
-    r.m[2][0], r.m[2][1], r.m[2][2] = 2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)
-    return r
-
-
-cdef inline Rotation product(Rotation* a, Rotation b):
-    cdef Rotation r
-    cdef int i, j
-    for i in range(3):
-        for j in range(3):
-            r.m[i][j] = a.m[i][0] * b.m[0][j] + a.m[i][1] * b.m[1][j] + a.m[i][2] * b.m[2][j]
-    return r
-
-
 cdef inline double along(double* axis, double[:, :] vectors, Py_ssize_t row):
     return axis[0] * vectors[row, 0] + axis[1] * vectors[row, 1] + axis[2] * vectors[row, 2]
-
-
-cdef inline double dot(double* a, double* b):
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 cdef void flatten(double spatial[SPATIAL][SPATIAL], Rotation** turns, double planar[PLANAR][PLANAR]):
@@ -90,8 +54,9 @@ cdef class Projection:
         cdef Py_ssize_t row, count = listed.count
         cdef int k
         self.listed = listed
-        self.to_host.m = view.to_host.rotation.tolist()
-        self.origin = view.to_host.translation.tolist()
+        cdef Transform to_host = <Transform?>view.to_host
+        self.to_host = to_host.turn
+        self.origin = to_host.shift
         self.on_board = view.on_board
         for k in range(3):
             if fabs(self.to_host.m[2][k]) > fabs(self.to_host.m[2][self.upright_axis]):
