@@ -23,7 +23,7 @@ cdef struct Edge:
     Vector lever  # m, from the reference point to the object's vertex or the middle of its side
     Vector host_point  # m, the middle of the host's side, or its corner
     double half_length  # m
-    double begin, end  # the shares of a span between which it is part of the boundary
+    double begin, end  # the shares of a span's turn between which it is part of the boundary
 
 
 cdef inline Vector quarter_turns(long count) nogil:

@@ -8,6 +8,7 @@ from libc.string cimport memset
 cdef enum:
     MOST_HALVINGS = 200  # of one edge in one span. A peak of 1e-5 m at 100 m/s takes about 25
     KEPT_INTERVALS = 127
+    TURN_BISECTIONS = 12  # at MOST_TURN they leave 0.3 mm on a body of 10 m
 
 # Of one pair: a twentieth of a second. An unknown heading with an exact position takes a fifth of them.
 cdef double PAIR_HALVINGS = 300e3
@@ -122,8 +123,8 @@ cdef class Sampler:
         cdef Py_ssize_t k
         for k in range(first_span, end_span):
             self.span = self.tally.span(k)
-            begin = self.span.begin + edge.begin * (self.span.end - self.span.begin)
-            end = self.span.end - (1 - edge.end) * (self.span.end - self.span.begin)
+            begin = self.span.begin if edge.begin == 0 else time_of_turn(self.span, edge.begin)
+            end = self.span.end if edge.end == 1 else time_of_turn(self.span, edge.end)
             if self.span.clearance > self.clear or not begin < end:
                 continue
             self.halvings = 0
@@ -213,6 +214,22 @@ cdef class Sampler:
         if self.entries > 0 and outflow[0] > 0:
             back = self.node.weight * (Phi(highest_z) - Phi(last_z)) + BACK_SHARE * self.entries
             self.repeats += min(self.entries, back, self.node.weight * outflow[0])
+
+
+cdef double time_of_turn(Span* span, double share) nogil:
+    """When the heading has made this share of its turn in the span."""
+    cdef double duration = span.end - span.begin, turn = span.last_heading - span.first_heading
+    cdef double low = 0.0, high = 1.0, middle
+    cdef Weights w
+    cdef int _
+    for _ in range(TURN_BISECTIONS):
+        middle = 0.5 * (low + high)
+        w = hermite(middle, duration)
+        if (blend(&w, 0.0, span.first_yaw_rate, turn, span.last_yaw_rate) - share * turn) * turn < 0:
+            low = middle
+        else:
+            high = middle
+    return span.begin + duration * 0.5 * (low + high)
 
 
 cdef inline bint stays_between(Span* span, double lowest, double highest) nogil:

@@ -73,7 +73,10 @@ def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Float
     acceleration = 2 * (late - early) / ((1 - _EARLY) * time)
     speed = start.speed[rows] + offset * (late - 0.5 * acceleration * time)
     speed = np.maximum(speed, 0.0)
-    doubts.sideways[rows] = offset * mode[:, 1]
+    # The noise's share of the offset has no velocity across to go with it.
+    sideways = mode[:, 1] * mode[:, 0] / late
+    doubts.sideways[rows] = offset * sideways
+    doubts.covariance[rows, 3, 3] += (1 - _KEPT) * (mode[:, 1] ** 2 - sideways**2)
     start.yaw_rate[rows] *= speed / start.speed[rows]  # it keeps to its line
     start.speed[rows] = speed
     start.acceleration[rows] += offset * acceleration

@@ -17,6 +17,7 @@ IN_MASS[:], IN_MOMENT[:] = rules.spreading(SHARES, MOST_BINS)
 cdef struct Span:
     double begin, end  # s
     double first_heading, last_heading  # rad
+    double first_yaw_rate, last_yaw_rate
     double clearance  # deviations
     Py_ssize_t first_bin, end_bin
 
@@ -67,6 +68,7 @@ cdef class Tally:
         cdef double step = (last.time - first.time) / count
         span.begin, span.end = first.time, last.time
         span.first_heading, span.last_heading = first.heading, last.heading
+        span.first_yaw_rate, span.last_yaw_rate = first.yaw_rate, last.yaw_rate
         span.clearance = clearance
         span.first_bin, span.end_bin = self.bins, self.bins + count
         for k in range(count):
