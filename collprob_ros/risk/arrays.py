@@ -28,6 +28,14 @@ def clip(x: Floats, low: float | Floats, high: float | Floats) -> Floats:
     return np.minimum(np.maximum(x, low), high)
 
 
+def unit(angle: Floats) -> Vectors:
+    """exp(i angle), in half of that function's time."""
+    found = np.empty(angle.shape, dtype=complex)
+    found.real = np.cos(angle)
+    found.imag = np.sin(angle)
+    return found
+
+
 def vectors(pairs: Floats) -> Vectors:
     """(..., 2k) coordinates x, y, x, y, ... as (..., k) vectors."""
     return np.ascontiguousarray(pairs, dtype=np.float64).view(np.complex128)

@@ -22,6 +22,7 @@ cdef struct Edge:
     Vector normal  # the way in which the object must move to part from the host, in the side's body's axes
     Vector lever  # m, from the reference point to the object's vertex or the middle of its side
     Vector host_point  # m, the middle of the host's side, or its corner
+    Vector pivot  # m, from that point to the host's reference point
     double half_length  # m
     double begin, end  # the shares of a span's turn between which it is part of the boundary
 
@@ -118,6 +119,7 @@ cdef class Boundary:
         edge.normal = quarter_turns(k)
         edge.lever = node.turn * self.pair.outlines.vertex[self.outline.first + j]
         edge.host_point = scaled(edge.normal, support(self.pair.half, edge.normal))
+        edge.pivot = -(edge.host_point + self.pair.middle)
         edge.half_length = support(self.pair.half, left_of(edge.normal))
         edge.begin, edge.end = 0.0, 1.0
 
@@ -131,6 +133,7 @@ cdef class Boundary:
         edge.half_length = 0.5 * self.pair.outlines.side_length[self.outline.first + j]
         edge.lever = vertex + scaled(direction, edge.half_length)
         edge.host_point = leading_corner(self.pair.half, quarter_turns(k) + quarter_turns(k + 1))
+        edge.pivot = -(edge.host_point + self.pair.middle)
         edge.begin, edge.end = 0.0, 1.0
 
 

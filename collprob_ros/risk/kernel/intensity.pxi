@@ -41,13 +41,23 @@ cdef inline void take_view(View* view, Edge* edge, State* state, double heading_
     cdef Vector with_d = covariances(&state.pp, across), with_v = covariances(&state.vp, across)
     cdef double dd = dot(with_d, across), ds = dot(with_d, along), ss = state.pp.xx + state.pp.yy - dd
     cdef double vd = dot(with_v, across), vs = dot(with_v, along), vv = variance_along(&state.vv, across)
+    # The host's error of heading swings the point of contact: its corner, or where the vertex is on its side.
+    cdef double reach = edge.half_length * (1 - edge.turning)
+    cdef double arm = clip(s, -reach, reach) - dot(along, edge.pivot)
+    cdef double arm_rate = dot(along, velocity) if fabs(s) < reach else 0.0
+    cdef double by_d = dot(across, state.steering.position) + state.swing * arm
+    cdef double by_s = dot(along, state.steering.position) + state.swing * dot(across, edge.pivot)
+    cdef double by_v = dot(across, state.steering.velocity) + state.swing_rate * arm + state.swing * arm_rate
+    dd, ds, ss = dd + by_d * by_d, ds + by_d * by_s, ss + by_s * by_s
+    vd, vs, vv = vd + by_v * by_d, vs + by_v * by_s, vv + by_v * by_v
     # In axes that turn with the object, v gains spin * s.
     cdef double spin = edge.turning * state.yaw_rate
     v += spin * s
     vd, vs, vv = vd + spin * ds, vs + spin * ss, vv + spin * (2 * vs + spin * ss)
-    # One deviation of heading moves d, s and v by these.
-    cdef double by_d = -heading_std * dot(along, lever), by_s = heading_std * dot(across, lever)
-    cdef double by_v = -state.yaw_rate * by_s
+    # One deviation of the object's heading moves d, s and v by these.
+    by_d = -heading_std * dot(along, lever)
+    by_s = heading_std * dot(across, lever)
+    by_v = -state.yaw_rate * by_s
     dd, ds, ss = dd + by_d * by_d, ds + by_d * by_s, ss + by_s * by_s
     vd, vs, vv = vd + by_v * by_d, vs + by_v * by_s, vv + by_v * by_v
     dd = max(dd, LEAST_VARIANCE)

@@ -17,9 +17,8 @@ cdef double convex_overlap(Boundary boundary, Place* place, Node* node, double h
     cdef Edge edges[MOST_EDGES]
     cdef View view
     cdef State state  # at rest, as the motion does not matter
+    memset(&state, 0, sizeof(State))
     state.position, state.forward, state.pp = place.position, place.forward, place.pp
-    state.velocity, state.yaw_rate = 0, 0.0
-    state.vp = state.vv = LEAST_COVARIANCE
     for j in range(boundary.vertices):
         for k in range(boundary.edges_at(j, node, place.heading, place.heading, edges)):
             take_view(&view, &edges[k], &state, heading_std)

@@ -12,17 +12,23 @@
 cdef double WORTH_COUNTING = 1.5  # tolerances of expected repeats
 cdef double[:, ::1] FEW_POINTS = rules.normal_points(191, POINT_COLUMNS)
 cdef double LOOSE = 2.0  # times the default tolerance, from which those few will do
-cdef double MOST_FORGETTING = 3.0  # rad while the time grows e-fold; white acceleration has 0.87
+cdef double MOST_FORGETTING = 3.0  # jitter times the time, over the mode; white acceleration has sqrt(3) / 2
+cdef double CLEARLY_MORE = 1 + 1e-9  # than by rounding
 cdef double BUSY_BIN = 1e-5  # of the entries; the paths skip the bins with less
-
-cdef enum:
-    BUNDLE_MODES = MOST_MODES + HOST_MODES + JITTERS
 
 
 cdef struct Step:
     Py_ssize_t ended_bin  # or -1
     double aside  # m, the mean's place to the left
-    Vector errors[BUNDLE_MODES]
+    Vector errors[MOST_MODES + HOST_MODES]
+    double memory[JITTERS]  # of the modes that are a noise's; see `correlation`
+    Vector unexplained  # the variances along x and y that are in no column yet
+
+
+cdef inline double correlation(double memory, double other_memory) nogil:
+    """Of a noise's mode at two times. For white acceleration it is exact, with a memory of 1 / sqrt(t)."""
+    cdef double ratio = min(memory, other_memory) / off_zero(max(memory, other_memory))
+    return 0.5 * ratio * (3 - ratio * ratio)
 
 
 @cython.final
@@ -33,7 +39,7 @@ cdef class Bundle:
     cdef Tally tally
     cdef Py_ssize_t steps, modes
     cdef double time  # of the last step
-    cdef double forgotten[JITTERS]  # rad
+    cdef double memory[JITTERS]  # then
     cdef double[:, ::1] step_table, stride_table  # each row a Step, or a Stride
     cdef double[::1] entered, entered_first  # (bins,) numbers of paths
 
@@ -55,23 +61,22 @@ cdef class Bundle:
         cdef Py_ssize_t j, modes = self.pair.body.modes + HOST_MODES
         cdef Place place
         cdef Moment at
-        cdef double jitter, rate
+        cdef double forgetting
         self.pair.locate(time, &place)
         self.pair.tracks.find(self.pair.body, time, &at)
         step.ended_bin = ended_bin
         step.aside = place.position.imag
         put_mean_step(self.stride(self.steps), self.steps % STRIDE, &place)
+        step.unexplained = vector(place.pp.xx, place.pp.yy)
         for j in range(modes):
             step.errors[j] = self.pair.errors[j]
-        # A noise forgets. Its mode turns into a new one, at the rate that gives the velocity its jitter.
+        # A noise forgets, at the rate that gives the velocity its jitter.
         for j in range(JITTERS):
-            jitter = norm(jitter_of(&at, j))
-            if self.time > 0 and jitter > 0:
-                rate = jitter / off_zero(norm(step.errors[j]))
-                self.forgotten[j] += min(rate * time, MOST_FORGETTING) * log(time / self.time)
-            step.errors[modes + j] = scaled(step.errors[j], sin(self.forgotten[j]))
-            step.errors[j] = scaled(step.errors[j], cos(self.forgotten[j]))
-        self.modes = modes + JITTERS
+            forgetting = norm(jitter_of(&at, j)) * time / off_zero(norm(step.errors[j]))
+            if self.time > 0:
+                self.memory[j] *= pow(self.time / time, min(forgetting, MOST_FORGETTING) / sqrt(3.0))
+            step.memory[j] = self.memory[j]
+        self.modes = modes
         self.time = time
         self.steps += 1
 
@@ -81,7 +86,7 @@ cdef class Bundle:
         self.steps = 0
         self.time = 0.0
         for k in range(JITTERS):
-            self.forgotten[k] = 0.0
+            self.memory[k] = 1.0
         self.add_step(0.0, -1)
         for k in range(self.tally.bins):
             self.entered[k] = self.entered_first[k] = 0.0
@@ -91,32 +96,34 @@ cdef class Bundle:
                 reached = self.tally.bin(k).end
                 self.add_step(reached, k)
 
+    cdef inline Vector column_at(self, Py_ssize_t column, Py_ssize_t step) nogil:
+        cdef Stride* stride = self.stride(step)
+        return vector(stride.by_x[column][step % STRIDE], stride.by_y[column][step % STRIDE])
+
     cdef void take_principal(self, Py_ssize_t column, double side) nogil:
-        """Gram-Schmidt: move the mix of modes that explains the largest remaining error into a column."""
-        cdef double mix[BUNDLE_MODES]
-        cdef double largest = 0.0, variance
+        """Cholesky's factor with pivots: a column explains the largest error that the earlier ones leave."""
+        cdef double largest = 0.0, weight
         cdef Step* step
-        cdef Step* best_step = self.step(0)
-        cdef Vector axis, best_axis = 0, moved
-        cdef Py_ssize_t j, k, aside
+        cdef Vector axis = 0, moved
+        cdef Py_ssize_t j, k, pivot = 0
         for k in range(self.steps):
             step = self.step(k)
-            for aside in range(2):
-                axis = vector(0, side) if aside else vector(1, 0)
-                variance = 0.0
-                for j in range(self.modes):
-                    variance += square(dot(axis, step.errors[j]))
-                if variance > largest * (1 + 1e-9):  # by more than rounding
-                    largest, best_step, best_axis = variance, step, axis
-        for j in range(self.modes):
-            mix[j] = dot(best_axis, best_step.errors[j]) / sqrt(off_zero(largest))
+            if step.unexplained.real > largest * CLEARLY_MORE:
+                largest, pivot, axis = step.unexplained.real, k, vector(1, 0)
+            if step.unexplained.imag > largest * CLEARLY_MORE:
+                largest, pivot, axis = step.unexplained.imag, k, vector(0, side)
+        axis = scaled(axis, 1 / sqrt(max(largest, LEAST_VARIANCE)))
         for k in range(self.steps):
             step = self.step(k)
             moved = 0
             for j in range(self.modes):
-                moved = moved + scaled(step.errors[j], mix[j])
-            for j in range(self.modes):
-                step.errors[j] = step.errors[j] - scaled(moved, mix[j])
+                weight = dot(axis, self.step(pivot).errors[j])
+                if j < JITTERS:
+                    weight *= correlation(step.memory[j], self.step(pivot).memory[j])
+                moved = moved + scaled(step.errors[j], weight)
+            for j in range(column):
+                moved = moved - scaled(self.column_at(j, k), dot(axis, self.column_at(j, pivot)))
+            step.unexplained = step.unexplained - vector(square(moved.real), square(moved.imag))
             self.stride(k).by_x[column][k % STRIDE] = moved.real
             self.stride(k).by_y[column][k % STRIDE] = moved.imag
 

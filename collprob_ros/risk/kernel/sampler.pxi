@@ -3,8 +3,6 @@
 # Each span starts as one interval. That is skipped if next to nothing enters in it, and halved while
 # its samples are too far apart; interval.pxi tells both.
 
-from libc.string cimport memset
-
 cdef enum:
     MOST_HALVINGS = 200  # of one edge in one span. A peak of 1e-5 m at 100 m/s takes about 25
     KEPT_INTERVALS = 127

@@ -14,6 +14,7 @@ KNOT_STEP = 0.5  # s; a cubic between such knots is 2e-4 of the radius off a tur
 MOST_KNOTS = 256  # a longer horizon has longer steps
 # s after the time that was asked for. The required deceleration looks that far, and needs less accuracy.
 FAR_KNOTS = np.array([2.0, 5.0, 10.0])
+ALONG_AND_ACROSS = np.array([[1], [1j]])
 
 _MOST_SPLITS = 8  # of a step
 
@@ -30,7 +31,7 @@ class Motion(NamedTuple):
     running: Floats  # the rate of the clock
     progress: Floats  # s for which a yaw rate has acted
     pace: Floats  # the rate of that
-    axes: Vectors  # (2, k, h) how errors along and across the course have turned with it
+    axes: Vectors  # (2, k, h) where errors along and across the course point, as they have turned with it
     axes_rate: Vectors
 
 
@@ -53,6 +54,6 @@ def _even_times(step: float, steps: int) -> Floats:
 
 def faded(time: Floats, time_constant: Floats | float) -> tuple[Floats, Floats]:
     """tau * (1 - exp(-t / tau)) and its rate: what a fading rate of 1 adds up to. tau may be infinite."""
-    ratio = np.abs(time) / time_constant + 1e-300
-    lost = -np.expm1(-ratio)
-    return time * (lost / ratio), 1 - lost
+    exponent = np.abs(time) * (-1 / time_constant) - 1e-300
+    change = np.expm1(exponent)
+    return time * (change / exponent), 1 + change

@@ -10,18 +10,18 @@ import numpy as np
 from collprob_ros.risk.arrays import Floats, Ints, Vectors
 from collprob_ros.risk.kernel.scene import Knots
 
-from .course import Motion
+from .course import ALONG_AND_ACROSS, Motion
 
 _SERIES_BELOW = 0.01  # time constants; there the closed form cancels, and the series is right to 1e-5
 _NEVER_QUITE = 1e-12  # time constants; keeps 0 / 0 away
-_ALONG_AND_ACROSS = np.array([[1], [1j]])
 
 
 class Doubts(NamedTuple):
     """What is uncertain about n bodies when they set off."""
 
     direction: Vectors  # (n,) of travel
-    covariance: Floats  # (n, 4, 4) of position and velocity, each along and across that
+    # (n, 4, 4) of position and velocity, each along and across that. Or (n, 6, 6), with the noise's first.
+    covariance: Floats
     noise_psd: Floats  # (n, 2) of the acceleration, along and across the course
     steering_time: Floats  # (n,) s, in which an error of velocity across the course decays
     sideways: Floats  # (n,) m/s, the mean of that error
@@ -69,14 +69,14 @@ def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Kno
     jitter[0] = math.sqrt(0.75) * along
     jitter[1] = across * np.sqrt(np.abs(rate_share * (2 - lost - rate_share)))
 
-    directions = (doubts.direction * _ALONG_AND_ACROSS)[:, None]
-    axes = motion.axes * directions
-    running = axes * motion.running
+    running = motion.axes * motion.running
     # By cause: the noise, the first error of position, and that of velocity.
-    position_error, velocity_error = np.zeros((2, 3, *axes.shape), dtype=complex)
-    position_error[1] = directions
-    np.multiply(axes, size, out=position_error[::2])
-    np.add(motion.axes_rate * directions * size, running * rate, out=velocity_error[::2])
+    position_error, velocity_error = np.empty((2, 3, *running.shape), dtype=complex)
+    position_error[1] = (doubts.direction * ALONG_AND_ACROSS)[:, None]
+    velocity_error[1] = 0.0
+    np.multiply(motion.axes, size, out=position_error[::2])
+    np.multiply(running, rate, out=velocity_error[::2])
+    velocity_error[::2] += motion.axes_rate * size
     position, velocity = motion.position, motion.velocity
     if doubts.sideways.any():
         position = position + doubts.sideways * position_error[-1, 1]

@@ -40,7 +40,7 @@ def forecast_knots(forecasts: Forecasts, first_heading: Floats, end: float, age:
     count, points = forecasts.mean.shape
     sampling = Sampling(forecasts.step, points, end + age)
     heading = forecast_heading(forecasts, first_heading)
-    motion = path_motion(sampling, forecasts.mean, heading, forecasts.step, np.ones(count, dtype=bool))
+    motion = path_motion(sampling, forecasts.mean, heading, np.ones(count), np.ones(count, dtype=bool))
     along, across = (sampling.curve(mode, slopes(mode)) for mode in forecast_modes(forecasts, heading))
     return Knots(
         time=motion.time - age,

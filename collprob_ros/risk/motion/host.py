@@ -80,13 +80,16 @@ def own_plan(host: Host) -> Plans | None:
 def host_knots(host: Host, options: Options, end: float, plans: Plans | None = None) -> Knots:
     """On each of the plans, or else on its own course."""
     plans = plans or own_plan(host)
+    doubts = host_doubts(host, options)
     if plans is None:
-        times = knot_times(end, abs(host.yaw_rate))
-        motion = traffic_motion(host_start(host, options), times)
+        start = host_start(host, options)
+        motion = traffic_motion(start, knot_times(end, abs(host.yaw_rate)))
+        doubts = doubts._replace(speed=doubts.speed / start.direction[0])  # along the course
     else:
         sampling = Sampling(plans.step, plans.points.shape[1], end)
-        motion = path_motion(sampling, *plans, np.zeros(len(plans.step), dtype=bool))
-    return _with_errors(motion, host_doubts(host, options))
+        ahead = np.ones(len(plans.step))
+        motion = path_motion(sampling, plans.points, plans.heading, ahead, np.zeros(len(ahead), dtype=bool))
+    return _with_errors(motion, doubts)
 
 
 def _with_errors(motion: Motion, doubts: HostDoubts) -> Knots:

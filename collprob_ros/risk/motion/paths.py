@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from collprob_ros.risk.arrays import Bools, Floats, Vectors, clip
+from collprob_ros.risk.arrays import Bools, Floats, Vectors, clip, unit
 
-from .course import FAR_KNOTS, KNOT_STEP, MOST_KNOTS, Motion
+from .course import ALONG_AND_ACROSS, FAR_KNOTS, KNOT_STEP, MOST_KNOTS, Motion
 
 STILL = 0.1  # m/s; a slower part of a path has no direction
 _MOST_SLOPE = 3.0  # times the shorter chord beside a point; a steeper cubic overshoots (Fritsch and Carlson)
@@ -37,10 +37,10 @@ class Sampling:
 
     def __init__(self, step: Floats, points: int, end: float) -> None:
         longest = max(KNOT_STEP, end / MOST_KNOTS)
-        self._step = step
-        spacing = self._step / np.ceil(self._step / longest)
+        self.step = step
+        spacing = self.step / np.ceil(self.step / longest)
         # fmax drops a step that is no number; its curve is then none either.
-        own = np.fmax(np.minimum(np.round((points - 1) * self._step / spacing), np.ceil(end / spacing)), 0.0)
+        own = np.fmax(np.minimum(np.round((points - 1) * self.step / spacing), np.ceil(end / spacing)), 0.0)
         beyond = np.fmax(np.ceil((end - own * spacing) / longest), 0.0)
         ranks = np.arange(math.ceil(min((own + beyond).max(initial=1.0), points + 2 * MOST_KNOTS)) + 1)[
             :, None
@@ -48,7 +48,7 @@ class Sampling:
         near = np.minimum(ranks, own) * spacing + np.maximum(ranks - own, 0.0) * longest
         self.time = np.vstack([near, near[-1] + FAR_KNOTS[:, None]])  # (k, h)
 
-        steps = self.time / self._step
+        steps = self.time / self.step
         segment = np.fmin(np.fmax(steps, 0.0), points - 2).astype(int)
         self._place = segment + points * np.arange(len(step))
         self._share = clip(steps - segment, 0.0, 1.0)
@@ -63,7 +63,7 @@ class Sampling:
         cubic = (begin + end - 2 * chord) * self._share
         square = 3 * chord - 2 * begin - end
         value = start + self._share * (begin + self._share * (square + cubic)) + self._beyond * end
-        return value, (begin + self._share * (2 * square + 3 * cubic)) / self._step
+        return value, (begin + self._share * (2 * square + 3 * cubic)) / self.step
 
 
 def turn_of(points: Vectors, step: Floats, line: Vectors | None = None) -> Floats:
@@ -81,8 +81,14 @@ def turn_of(points: Vectors, step: Floats, line: Vectors | None = None) -> Float
     return np.where(bends != 0, 0.5 * np.angle(bends), 0.0).cumsum(axis=1)
 
 
-def path_motion(sampling: Sampling, points: Vectors, turn: Floats, step: Floats, restless: Bools) -> Motion:
-    """Along (h, points) points. The errors of a body that is `restless`, (h,), grow while it stands too."""
+def path_motion(
+    sampling: Sampling, points: Vectors, turn: Floats, direction: Vectors, restless: Bools
+) -> Motion:
+    """Along (h, points) points, which the bodies' errors turn with from their (h,) `direction`.
+
+    The errors of a body that is `restless`, (h,), grow while it stands too.
+    """
+    step = sampling.step
     position, velocity = sampling.curve(points, slopes(points))
     turn_slope = slopes(turn)
     turn_slope[:, -1] = 0.0
@@ -93,8 +99,7 @@ def path_motion(sampling: Sampling, points: Vectors, turn: Floats, step: Floats,
     if not moving.all():
         clocks = np.hstack([np.zeros((len(points), 1)), moving.cumsum(axis=1) * step[:, None]])
         clock, running = sampling.curve(clocks, slopes(clocks))
-    facing = np.exp(1j * turned)
-    axes = np.array([facing, facing])
+    axes = unit(turned) * (direction * ALONG_AND_ACROSS)[:, None]
     return Motion(
         sampling.time,
         position,

@@ -20,7 +20,7 @@ from .forecast import forecast_knots
 from .host import Plans, host_knots
 from .jerk import jerk_knots
 from .paths import Sampling, path_motion, turn_of
-from .stopping import with_stops
+from .stopping import as_given, with_stops
 from .traffic import object_start, traffic_motion
 
 
@@ -81,21 +81,20 @@ def predictions(objects: Objects, options: Options, end: float, age: float, skew
         step = paths.step[rows]
         points = np.asarray(paths.points[rows], dtype=complex)
         sampling = Sampling(step, points.shape[1], end + age)
-        motion = path_motion(sampling, points, turn_of(points, step), step, objects.agile[owner])
-        knots = drifting(motion, objects.heading[owner], doubts.take(owner), age)
+        own = doubts.take(owner)
+        motion = path_motion(sampling, points, turn_of(points, step), own.direction, objects.agile[owner])
+        knots = drifting(motion, objects.heading[owner], own, age)
         found.append(Prediction(owner, paths.weight[rows], knots))
         free[owner] = False
 
     if (owner := (free & objects.traffic).nonzero()[0]).size:
         if len(owner) < len(objects):
             start, doubts = start.take(owner), doubts.take(owner)
-        weight = np.ones(len(owner))
-        if skewed:
-            index, weight, start, doubts = with_stops(start, doubts)
-            owner = owner[index]
-        motion = traffic_motion(start, knot_times(end) + age)
-        knots = drifting(motion, objects.heading[owner], doubts, age)
-        found.append(Prediction(owner, weight, knots))
+        courses = with_stops(start, doubts) if skewed else as_given(start, doubts)
+        owner = owner[courses.body]
+        motion = traffic_motion(courses.start, knot_times(end) + age, courses.surge)
+        knots = drifting(motion, objects.heading[owner], courses.doubts, age)
+        found.append(Prediction(owner, courses.weight, knots))
 
     if (owner := (free & ~objects.traffic).nonzero()[0]).size:
         group = objects if len(owner) == len(objects) else objects.take(owner)

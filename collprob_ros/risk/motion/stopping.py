@@ -1,11 +1,13 @@
-"""A body that may stop soon, as a mixture of a slower, a usual and a faster one.
+"""A body that may stop soon, as a mixture of slower and faster ones.
 
 Each path stops by itself and never rolls back, so the place of such a body is skewed, and no one
 Gaussian fits it. Each part of the mixture has a share of the error along the course in its mean,
-and stops at its own time.
+and stops at its own time. Until the first stops, the parts add up to the Gaussian that they replace.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,69 +16,93 @@ from collprob_ros.risk.arrays import Floats, Ints, clip
 from .errors import Doubts
 from .traffic import LEAST_BRAKING, Start
 
-_KEPT = 0.45  # of the variance along the course, within each part
-# Three Gauss-Hermite points carry the rest.
-_OFFSETS = np.array([0.0, -1.0, 1.0]) * np.sqrt(3 * (1 - _KEPT))
-_WEIGHTS = np.array([4.0, 1.0, 1.0]) / 6
+# These three gave the least errors against the simulation of such bodies, on draws like those of
+# benchmark/accuracy.py. More parts gain little.
+_PARTS = 5
+_KEPT = 0.2  # of the variance along the course, within each part
+_SOON = 4.0  # s
+# Gauss-Hermite points carry the rest of the variance.
+_POINTS, _SHARES = np.polynomial.hermite_e.hermegauss(_PARTS)
+_OFFSETS = _POINTS * np.sqrt(1 - _KEPT)
+_WEIGHTS = _SHARES / _SHARES.sum()
 
-_SOON = 2.5  # s; this and the share above gave the least errors against the simulation of such bodies
 _MAY_STOP = 1.5  # deviations of the speed by then
 # The speed's deviation over the speed. The skew is three times that, and one Gaussian is off by 0.05 skews.
 _SKEWED = 0.07
-_EARLY = 0.3  # of the time to stop; then and at the stop, the parts have the spread exactly
 _SHORTEST = 0.1  # s
+_LEAST_SPEED = 1e-3  # m/s of a part
+_LEAST_VARIANCE = 1e-12  # m^2/s^2
+
+# The normal numbers of a body's modes: those of its noise, and then those of its first error.
+_NOISE, _NOISE_ACROSS, _PLACE, _PLACE_ACROSS, _SPEED, _SPEED_ACROSS = range(6)
 
 
-def with_stops(start: Start, doubts: Doubts) -> tuple[Ints, Floats, Start, Doubts]:
-    """For h courses of the n bodies: whose it is, its weight, its start, and its doubts."""
-    count = len(start.speed)
-    index = np.arange(count)
-    weight = np.ones(count)
+class Courses(NamedTuple):
+    """h courses of n bodies."""
+
+    body: Ints  # (h,) whose it is
+    weight: Floats
+    start: Start
+    doubts: Doubts
+    surge: Floats | None = None  # as `traffic_motion` takes it
+
+
+def as_given(start: Start, doubts: Doubts) -> Courses:
+    """One for each body."""
+    return Courses(np.arange(len(start.speed)), np.ones(len(start.speed)), start, doubts)
+
+
+def with_stops(start: Start, doubts: Doubts) -> Courses:
+    """Several for each body that may stop soon."""
     braking = start.acceleration < -LEAST_BRAKING
     if not braking.any():
-        return index, weight, start, doubts
+        return as_given(start, doubts)
     time = clip(start.speed / np.maximum(-start.acceleration, LEAST_BRAKING), _SHORTEST, _SOON)
     variance = doubts.covariance[:, 2, 2] + doubts.covariance[:, 3, 3]
     std = np.sqrt(variance + doubts.noise_psd[:, 0] * time)
     may_stop = start.speed + start.acceleration * time < _MAY_STOP * std
     skewed = (braking & may_stop & (std > _SKEWED * start.speed) & (start.speed > 0)).nonzero()[0]
     if not len(skewed):
-        return index, weight, start, doubts
+        return as_given(start, doubts)
 
-    index = np.concatenate([index, np.tile(skewed, len(_WEIGHTS) - 1)])
-    rows = np.concatenate([skewed, np.arange(count, len(index))])
-    weight = np.ones(len(index))
+    count = len(start.speed)
+    body = np.concatenate([np.arange(count), np.tile(skewed, _PARTS - 1)])
+    rows = np.concatenate([skewed, np.arange(count, len(body))])
+    weight = np.ones(len(body))
     weight[rows] = _WEIGHTS.repeat(len(skewed))
-    start, doubts = start.take(index), doubts.take(index)
-    _split(start, doubts, rows, _OFFSETS.repeat(len(skewed)), time[index[rows]])
-    return index, weight, start, doubts
+    start = start.take(body)
+    doubts = _with_noise_numbers(doubts.take(body))
+    surge = np.zeros(len(body))
+    surge[rows] = _split(start, doubts, rows, _OFFSETS.repeat(len(skewed)), time[body[rows]])
+    return Courses(body, weight, start, doubts, surge)
 
 
-def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Floats) -> None:
-    """In place: move these rows by `offset` deviations along the course, and narrow them."""
+def _with_noise_numbers(doubts: Doubts) -> Doubts:
+    covariance = np.zeros((len(doubts.covariance), _SPEED_ACROSS + 1, _SPEED_ACROSS + 1))
+    covariance[:, _NOISE, _NOISE] = covariance[:, _NOISE_ACROSS, _NOISE_ACROSS] = 1.0
+    covariance[:, _PLACE:, _PLACE:] = doubts.covariance
+    return doubts._replace(covariance=covariance)
+
+
+def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Floats) -> Floats:
+    """In place: give these rows `offset` deviations of the way by that time, and narrow them.
+
+    Each number moves by its covariance with that way, which is t * (speed's error + noise * sqrt(q t / 3)).
+    Returns the surge: the noise's mode, times the mean of its number.
+    """
     covariance = doubts.covariance[rows]
-    psd = doubts.noise_psd[rows, 0]
-    # The error of velocity that goes with one deviation of speed, and leaves the position alone.
-    position_block = covariance[:, :2, :2] * (1 + 1e-9 * np.eye(2)) + 1e-12 * np.eye(2)
-    free = covariance[:, 2:, 2:] - covariance[:, 2:, :2] @ np.linalg.solve(
-        position_block, covariance[:, :2, 2:]
-    )
-    with_speed = free[:, 0]
-    variance = np.maximum(with_speed[:, 0], 1e-12)
-    mode = with_speed / np.sqrt(variance)[:, None]
-    doubts.covariance[rows, 2:, 2:] -= (1 - _KEPT) * mode[:, :, None] * mode[:, None, :]
-    doubts.noise_psd[rows, 0] *= _KEPT
+    strength = np.sqrt(doubts.noise_psd[rows, 0] / 3)
+    noise = strength * np.sqrt(time)
+    std = np.sqrt(covariance[:, _SPEED, _SPEED] + noise**2 + _LEAST_VARIANCE)
+    with_way = (covariance[:, _SPEED] + noise[:, None] * covariance[:, _NOISE]) / std[:, None]
+    doubts.covariance[rows] -= (1 - _KEPT) * with_way[:, :, None] * with_way[:, None, :]
 
-    # The way's deviation is t * sqrt(variance + psd t / 3). A speed and an acceleration are fitted to it.
-    early = np.sqrt(variance + psd * time * _EARLY / 3)
-    late = np.sqrt(variance + psd * time / 3)
-    acceleration = 2 * (late - early) / ((1 - _EARLY) * time)
-    speed = start.speed[rows] + offset * (late - 0.5 * acceleration * time)
-    speed = np.maximum(speed, 0.0)
-    # The noise's share of the offset has no velocity across to go with it.
-    sideways = mode[:, 1] * mode[:, 0] / late
-    doubts.sideways[rows] = offset * sideways
-    doubts.covariance[rows, 3, 3] += (1 - _KEPT) * (mode[:, 1] ** 2 - sideways**2)
-    start.yaw_rate[rows] *= speed / start.speed[rows]  # it keeps to its line
-    start.speed[rows] = speed
-    start.acceleration[rows] += offset * acceleration
+    mean = offset * with_way.T
+    start.position[rows] += start.direction[rows] * (mean[_PLACE] + 1j * mean[_PLACE_ACROSS])
+    doubts.sideways[rows] = mean[_SPEED_ACROSS]
+    faster = np.maximum(start.speed[rows] + mean[_SPEED], _LEAST_SPEED) / start.speed[rows]
+    start.speed[rows] *= faster
+    # It keeps to its line.
+    start.yaw_rate[rows] *= faster
+    start.yaw_rate_time[rows] /= faster
+    return strength * mean[_NOISE]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from collprob_ros.risk.arrays import Floats, Ints, Vectors, clip, vectors
+from collprob_ros.risk.arrays import Floats, Ints, Vectors, clip, unit, vectors
 from collprob_ros.risk.inputs import Objects, Options
 from collprob_ros.risk.kernel.scene import JUMP_GAP
 
@@ -60,7 +60,7 @@ def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
     speed_std = np.sqrt(np.abs(objects.covariance[:, 2, 2] + objects.covariance[:, 3, 3]))
     speed = measured * np.where(agile, 1.0, mobility(measured, speed_std))
     # A standing vehicle can only set off forwards: a backward acceleration is the end of braking.
-    direction = np.where(speed > _TINY, velocity / np.maximum(measured, _TINY), np.exp(1j * objects.heading))
+    direction = np.where(speed > _TINY, velocity / np.maximum(measured, _TINY), unit(objects.heading))
     along = np.where(agile, 0.0, (acceleration * direction.conj()).real)
     most_yaw_rate = np.where(agile, 0.0, speed / _LEAST_RADIUS)
     yaw_rate = clip(objects.yaw_rate, -most_yaw_rate, most_yaw_rate)
@@ -91,7 +91,7 @@ def _along_course(covariance: Floats, direction: Vectors, mobile: Floats) -> Flo
     return (vectors(by_columns.swapaxes(1, 2)) * factors).view(float)
 
 
-def traffic_motion(start: Start, times: Floats) -> Motion:
+def traffic_motion(start: Start, times: Floats, surge: Floats | None = None) -> Motion:
     """The mean at the (k,) times, and where each body's acceleration ends.
 
     Braking lasts until standstill, speeding up for a while, and the yaw rate fades:
@@ -99,11 +99,12 @@ def traffic_motion(start: Start, times: Floats) -> Motion:
         turn(t) = yaw_rate * tau * (1 - exp(-progress(t) / tau))
 
     Progress is the time itself. For a braking body it is the distance over the first speed, so
-    that braking shortens the path without changing its line.
+    that braking shortens the path without changing its line. Such a body may have a `surge`, (n,),
+    which adds surge * t^1.5 to its distance.
     """
     origin, direction, first_speed, acceleration, lasting, yaw_rate, fade = start
     braking = acceleration < -LEAST_BRAKING
-    stop = np.where(braking, first_speed / np.maximum(-acceleration, LEAST_BRAKING), np.inf)
+    stop = np.where(braking, _stopping_time(start, surge), np.inf)
     lasting = np.minimum(lasting, stop)
 
     # Row 0 is the bodies' own time, from which the way is added up.
@@ -114,40 +115,59 @@ def traffic_motion(start: Start, times: Floats) -> Motion:
     time[1:].sort(axis=0)
     clock = np.minimum(time, stop)
     pushed = np.minimum(time, lasting)
-    speed = first_speed + acceleration * pushed
-    distance = first_speed * clock + acceleration * pushed * (clock - 0.5 * pushed)
-    slowed = clock / np.maximum(stop, _TINY)
-    progress = clock * (1 - 0.5 * slowed)
-    running = (time < stop).astype(float)
-    pace = running - running * slowed
+    gained = acceleration * pushed
+    speed = first_speed + gained
+    distance = speed * clock - 0.5 * gained * pushed
+    if surge is not None:
+        surged = surge * np.sqrt(np.abs(clock))
+        speed += 1.5 * surged
+        distance += clock * surged
+    per_speed = 1 / (first_speed + _TINY)
+    progress = np.where(braking, distance * per_speed, time)
+    pace = np.where(braking, speed * per_speed, 1.0)
     turned, left = faded(progress, fade)
     turn = yaw_rate * turned
     turn_rate = yaw_rate * left * pace
-    facing = np.exp(1j * turn)
-    chord = _integral(time, speed, facing, turn_rate)
+    facing = direction * unit(turn)
+    turning = 1j * turn_rate * facing
+    chord = _integral(time, distance, speed, facing, turning)
 
     # An error of velocity has moved the body along the way's mean direction. But one that brakes
     # keeps to its line, so its error along the course lies in its present direction.
-    mean_facing = (chord + _TINY) / (distance + _TINY)
-    mean_turning = (facing - mean_facing) * (speed / (distance + _TINY))
-    axes = np.array([np.where(braking, facing, mean_facing), mean_facing])
-    axes_rate = np.array([np.where(braking, 1j * turn_rate * facing, mean_turning), mean_turning])
-    position = origin + direction * chord
-    velocity = direction * facing * speed
-    fields = (time, position, velocity, turn, turn_rate, clock, running, progress, pace, axes, axes_rate)
-    return Motion(*(field[..., 1:, :] for field in fields))
+    per_distance = 1 / (distance + _TINY)
+    mean_facing = (chord + _TINY * direction) * per_distance
+    mean_turning = (facing - mean_facing) * (speed * per_distance)
+    axes, axes_rate = np.empty((2, 2, *time.shape), dtype=complex)
+    axes[0] = np.where(braking, facing, mean_facing)
+    axes[1] = 1j * mean_facing
+    axes_rate[0] = np.where(braking, turning, mean_turning)
+    axes_rate[1] = 1j * mean_turning
+    running = (time < stop).astype(float)
+    fields = (time, origin + chord, facing * speed, turn, turn_rate, clock, running, progress, pace)
+    return Motion._make([field[1:] for field in fields] + [axes[:, 1:], axes_rate[:, 1:]])
 
 
-def _integral(time: Floats, speed: Floats, facing: Vectors, turn_rate: Floats) -> Vectors:
+def _stopping_time(start: Start, surge: Floats | None) -> Floats:
+    """Of those that brake. With a surge, the speed is a parabola in the root of the time."""
+    deceleration = np.maximum(-start.acceleration, LEAST_BRAKING)
+    if surge is None:
+        return start.speed / deceleration
+    slope = 1.5 * surge
+    return (2 * start.speed / (np.sqrt(slope**2 + 4 * deceleration * start.speed) - slope + _TINY)) ** 2
+
+
+def _integral(time: Floats, distance: Floats, speed: Floats, facing: Vectors, turning: Vectors) -> Vectors:
     """Of speed * facing over time. The trapezoid rule with its end correction is exact for a cubic:
 
-    h / 2 * (f(0) + f(h)) + h^2 / 12 * (f'(0) - f'(h))
+        h / 2 * (f(0) + f(h)) + h^2 / 12 * (f'(0) - f'(h))
+
+    Its part that does not turn is the `distance`.
     """
-    step = time[1:] - time[:-1]
-    velocity = speed * facing
-    sideways = 1j * turn_rate * velocity
-    gained = speed[1:] - speed[:-1]
-    bend = gained * (facing[:-1] - facing[1:]) + step * (sideways[:-1] - sideways[1:])
+    twelfth = (time[1:] - time[:-1]) / 12
+    half_way = 0.5 * (distance[1:] - distance[:-1])
+    shifted = 2 * twelfth * (speed[1:] - speed[:-1])  # towards the faster end
+    sideways = speed * turning
     chords = np.zeros(facing.shape, dtype=complex)
-    chords[1:] = step * (0.5 * (velocity[:-1] + velocity[1:]) + bend * (1 / 12))
+    chords[1:] = (half_way - shifted) * facing[:-1] + (half_way + shifted) * facing[1:]
+    chords[1:] += 12 * twelfth * twelfth * (sideways[:-1] - sideways[1:])
     return chords.cumsum(axis=0)

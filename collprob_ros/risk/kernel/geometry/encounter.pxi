@@ -68,11 +68,6 @@ cdef inline Mode as_seen(Axes* axes, Vector position, Vector velocity) nogil:
     return seen
 
 
-cdef inline Vector swung_point(Vector half, Vector middle, Vector position) nogil:
-    """The host's error of heading swings its box. The point that is nearest to the object counts."""
-    return middle + nearest_in_box(half, position)
-
-
 @cython.final
 cdef class Encounter:
     """The pairs of a `Scene`, one at a time: `select` a pair, and ask."""
@@ -179,7 +174,8 @@ cdef class Encounter:
         place.yaw_rate = body.yaw_rate - own.yaw_rate
 
         cdef Py_ssize_t j, modes = self.body.modes
-        cdef Vector swung = swung_point(self.half, self.middle, place.position)
+        # The host's error of heading swings its box. The point that is nearest to the object counts.
+        cdef Vector swung = self.middle + nearest_in_box(self.half, place.position)
         cdef Block pp = LEAST_COVARIANCE
         for j in range(modes):
             self.errors[j] = mode_of(&at, j).position * host.axes.to_host

@@ -2,8 +2,10 @@
 
 cimport cython
 from libc.math cimport (
-    INFINITY, M_PI, NAN, atan, atan2, ceil, copysign, cos, fabs, floor, isfinite, isnan, log, rint, sin, sqrt,
+    INFINITY, M_PI, NAN, atan, atan2, ceil, copysign, cos, fabs, floor, isfinite, isnan, log, pow, rint, sin,
+    sqrt,
 )
+from libc.string cimport memset
 
 import numpy as np
 

@@ -18,6 +18,9 @@ cdef struct State:
     Vector position, forward, velocity  # as in a Place
     double yaw_rate
     Block pp, vp, vv  # covariances of position and velocity
+    # Not in those: the host's mode 0, and the error of its heading that goes with that.
+    Mode steering
+    double swing, swing_rate
 
 
 # An array for each field of a State.
@@ -32,13 +35,20 @@ cdef struct States:
     double pp[3][SAMPLES]
     double vp[4][SAMPLES]
     double vv[3][SAMPLES]
+    double steering[4][SAMPLES]
+    double swing[SAMPLES]
+    double swing_rate[SAMPLES]
 
 
-cdef inline void put_mean(States* states, int k, State* state) nogil:
+cdef inline void put_state(States* states, int k, State* state) nogil:
+    put_covariances(states, k, state)
     states.x[k], states.y[k] = state.position.real, state.position.imag
     states.cos[k], states.sin[k] = state.forward.real, state.forward.imag
     states.vx[k], states.vy[k] = state.velocity.real, state.velocity.imag
     states.yaw_rate[k] = state.yaw_rate
+    states.steering[0][k], states.steering[1][k] = state.steering.position.real, state.steering.position.imag
+    states.steering[2][k], states.steering[3][k] = state.steering.velocity.real, state.steering.velocity.imag
+    states.swing[k], states.swing_rate[k] = state.swing, state.swing_rate
 
 
 cdef inline void put_covariances(States* states, int k, State* state) nogil:
@@ -56,6 +66,9 @@ cdef inline void get_state(States* states, int k, State* state) nogil:
     state.pp = block(states.pp[0][k], states.pp[1][k], states.pp[1][k], states.pp[2][k])
     state.vp = block(states.vp[0][k], states.vp[1][k], states.vp[2][k], states.vp[3][k])
     state.vv = block(states.vv[0][k], states.vv[1][k], states.vv[1][k], states.vv[2][k])
+    state.steering.position = vector(states.steering[0][k], states.steering[1][k])
+    state.steering.velocity = vector(states.steering[2][k], states.steering[3][k])
+    state.swing, state.swing_rate = states.swing[k], states.swing_rate[k]
 
 
 cdef inline void add_error(State* state, Mode mode) nogil:
@@ -74,7 +87,7 @@ cdef struct Leg:
     Knot body[2]
     Py_ssize_t modes  # the body's
     double duration
-    Vector half, middle  # of the host's box
+    Vector middle  # of the host's box
     States states
 
 
@@ -82,20 +95,6 @@ cdef inline Mode host_mode(Moment* host, Axes* axes, int j) nogil:
     """What it does to an object."""
     cdef Mode mode = mode_of(host, j)
     return as_seen(axes, -mode.position, -mode.velocity)
-
-
-cdef inline Mode with_swing(Mode mode, Leg* leg, Moment* host, State* state) nogil:
-    """The host's mode 0, with its error of heading."""
-    cdef double angle = heading_error_of(host, &host.of_value)
-    cdef double angle_rate = heading_error_of(host, &host.of_rate)
-    cdef Vector point = swung_point(leg.half, leg.middle, state.position)
-    cdef Vector point_rate = vector(
-        state.velocity.real if fabs(state.position.real) < leg.half.real else 0.0,
-        state.velocity.imag if fabs(state.position.imag) < leg.half.imag else 0.0,
-    )
-    mode.position = mode.position - left_of(scaled(point, angle))
-    mode.velocity = mode.velocity - left_of(scaled(point, angle_rate) + scaled(point_rate, angle))
-    return mode
 
 
 cdef inline Axes begin_state(State* state, Leg* leg, double share) nogil:
@@ -111,7 +110,9 @@ cdef inline Axes begin_state(State* state, Leg* leg, double share) nogil:
     state.yaw_rate = body.yaw_rate - host.yaw_rate
     state.pp = LEAST_COVARIANCE
     state.vp = state.vv = block(0.0, 0.0, 0.0, 0.0)
-    add_error(state, with_swing(host_mode(&host_at, &axes, 0), leg, &host_at, state))
+    state.steering = host_mode(&host_at, &axes, 0)
+    state.swing = heading_error_of(&host_at, &host_at.of_value)
+    state.swing_rate = heading_error_of(&host_at, &host_at.of_rate)
     add_error(state, host_mode(&host_at, &axes, 1))
     add_jitter(state, jitter_of(&body_at, 0) * axes.to_host)
     add_jitter(state, jitter_of(&body_at, 1) * axes.to_host)
@@ -134,8 +135,7 @@ cdef void relate "relate"(void* task) nogil:
     for k in range(SAMPLES):
         axes = begin_state(&state, leg, SHARES[k])
         host_cos[k], host_sin[k], host_yaw_rate[k] = axes.to_host.real, axes.to_host.imag, axes.yaw_rate
-        put_mean(&states, k, &state)
-        put_covariances(&states, k, &state)
+        put_state(&states, k, &state)
     for j in range(leg.modes):
         for k in range(SAMPLES):
             axes.to_host, axes.yaw_rate = vector(host_cos[k], host_sin[k]), host_yaw_rate[k]
@@ -158,7 +158,7 @@ cdef void predict(Encounter pair, double begin, double end, States* states) nogi
     pair.tracks.read(pair.body, end, &leg.body[1])
     leg.modes = pair.body.modes
     leg.duration = off_zero(end - begin)
-    leg.half, leg.middle = pair.half, pair.middle
+    leg.middle = pair.middle
     relate(&leg)
     pair.samples += SAMPLES
     states[0] = leg.states
