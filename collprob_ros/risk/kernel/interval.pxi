@@ -10,6 +10,7 @@ cdef extern from *:
 
 cdef enum:
     GAPS = SAMPLES - 1
+    MIDDLE_GAP = GAPS // 2
 
 # On a normal density that passes by so many deviations, the rule is off by about (pace / this)^10.
 cdef double BREAKING_PACE = 15.0
@@ -76,34 +77,45 @@ cdef inline void take_views(Views* views, States* states, Edge* given, double he
     views.speed[SAMPLES], views.low[SAMPLES], views.high[SAMPLES] = view.speed, view.low, view.high
 
 
-cdef inline void estimate(Answer* answer, Views* at, double duration) nogil:
-    """Rough figures for each gap between two samples, added up."""
-    cdef double most[SAMPLES]
-    cdef double error[SAMPLES]
-    cdef double across, beyond, within, outward, first, second, fastest, moved, shift, at_end, slip, flow
+cdef inline double fastest_flow(Views* at, int k) nogil:
+    """1/s, about the most of the inward speed to expect over the deviation across."""
+    return max(at.inflow[k], 0.0) + PEAK * at.inflow_std[k]
+
+
+cdef inline void bound_entries(double* most, Views* at, double duration) nogil:
+    """Roughly, for each gap between two samples."""
+    cdef double across, beyond, outward, dip, flow
     cdef int k
     for k in range(SAMPLES):
-        # By how many deviations the mean stays off the line, beyond or within the ends, and outward.
+        # By how many deviations the mean stays off the line, beyond the ends, and on its way out.
         across = max(min(at.z[k], at.z[k + 1]), -max(at.z[k], at.z[k + 1]))
-        slip = min(fabs(at.inflow[k]), fabs(at.inflow[k + 1])) * duration * DIP
-        across -= slip if at.inflow[k] * at.inflow[k + 1] < 0 else 0.0
+        dip = min(fabs(at.inflow[k]), fabs(at.inflow[k + 1])) * duration * DIP
+        across -= dip if at.inflow[k] * at.inflow[k + 1] < 0 else 0.0
         beyond = max(min(at.low[k], at.low[k + 1]), -max(at.high[k], at.high[k + 1]))
-        within = min(-max(at.low[k], at.low[k + 1]), min(at.high[k], at.high[k + 1]))
         outward = -max(at.speed[k], at.speed[k + 1])
-        first = max(at.inflow[k], 0.0) + PEAK * at.inflow_std[k]
-        second = max(at.inflow[k + 1], 0.0) + PEAK * at.inflow_std[k + 1]
-        fastest = max(first, second)
-        flow = fastest * duration * GAP[k]
+        flow = max(fastest_flow(at, k), fastest_flow(at, k + 1)) * duration * GAP[k]
         most[k] = flow * PEAK * rough_bell(square(max(across, 0.0)) + square(max(beyond, outward, 0.0)))
 
+
+cdef inline double error_of(double* most, Views* at, double duration) nogil:
+    """The rule's. It grows with the pace: the deviations that anything moves by in the interval."""
+    cdef double error[SAMPLES]
+    cdef double first, second, moved, shift, within, at_end
+    cdef int k
+    for k in range(SAMPLES):
+        first, second = fastest_flow(at, k), fastest_flow(at, k + 1)
         moved = square(duration * max(fabs(at.inflow[k]), fabs(at.inflow[k + 1])))
-        moved += square(GROWTH_PACE * (first - second) / fastest * PER_GAP[k])
+        moved += square(GROWTH_PACE * (first - second) / max(first, second) * PER_GAP[k])
+        # A shift along the edge matters only near its ends.
         shift = min(fabs(at.low[k] - at.low[k + 1]), fabs(at.high[k] - at.high[k + 1])) * PER_GAP[k]
+        within = min(-max(at.low[k], at.low[k + 1]), min(at.high[k], at.high[k + 1]))
         at_end = rough_bell(square(max(within, 0.0))) * rule_error(moved + square(shift))
         error[k] = most[k] * max(rule_error(moved), at_end)
-    answer.early = most[0] + most[1] + most[2] + most[3]
-    answer.late = most[3] + most[4] + most[5] + most[6]
-    answer.error = ((error[0] + error[1]) + (error[2] + error[3])) + ((error[4] + error[5]) + error[6])
+    return half_sum(error) + half_sum(&error[MIDDLE_GAP + 1])
+
+
+cdef inline double half_sum(double* values) nogil:
+    return (values[0] + values[1]) + (values[2] + values[3])
 
 
 cdef inline double rule_error(double pace_squared) nogil:
@@ -158,13 +170,18 @@ cdef void sample_edge "sample_edge"(void* task) nogil:
     cdef Question* question = &(<Task*>task).question
     cdef Answer* answer = &(<Task*>task).answer
     cdef Views views
+    cdef double most[SAMPLES]
     cdef int k
     take_views(&views, question.states, question.edge, question.heading_std)
-    estimate(answer, &views, question.duration)
-    answer.entries = 0.0
+    answer.entries = answer.error = 0.0
     answer.first_z, answer.last_z = views.z[0], views.z[GAPS]
     answer.highest_z = views.z[0]
     for k in range(1, SAMPLES):
         answer.highest_z = max(answer.highest_z, views.z[k])
-    if not (answer.early + answer.late < question.skipped or answer.error > question.allowed):
+    bound_entries(most, &views, question.duration)
+    answer.early, answer.late = half_sum(most), half_sum(&most[MIDDLE_GAP])
+    if answer.early + answer.late < question.skipped:
+        return
+    answer.error = error_of(most, &views, question.duration)
+    if not answer.error > question.allowed:
         add_up(answer, &views, question)

@@ -14,7 +14,7 @@ cdef double[:, ::1] FEW_POINTS = rules.normal_points(191, POINT_COLUMNS)
 cdef double LOOSE = 2.0  # times the default tolerance, from which those few will do
 cdef double MOST_FORGETTING = 3.0  # jitter times the time, over the mode; white acceleration has sqrt(3) / 2
 cdef double CLEARLY_MORE = 1 + 1e-9  # than by rounding
-cdef double BUSY_BIN = 1e-5  # of the entries; the paths skip the bins with less
+cdef double BUSY_BIN = 3e-4  # of the entries; the paths skip the bins with less
 
 
 cdef struct Step:

@@ -5,7 +5,7 @@
 
 cdef enum:
     MOST_HALVINGS = 200  # of one edge in one span. A peak of 1e-5 m at 100 m/s takes about 25
-    KEPT_INTERVALS = 127
+    KEPT_INTERVALS = 128
     TURN_BISECTIONS = 12  # at MOST_TURN they leave 0.3 mm on a body of 10 m
 
 # Of one pair: a twentieth of a second. An unknown heading with an exact position takes a fifth of them.
@@ -13,8 +13,9 @@ cdef double PAIR_HALVINGS = 300e3
 cdef double DEFAULT_TOLERANCE = 0.003
 # What is too little to be computed, and the error that one interval may have: as shares of the
 # tolerance, and of a small probability, which must be right in proportion too. Most errors cancel.
-cdef double SKIPPED_OF_TOLERANCE = 0.015, SKIPPED_OF_PROBABILITY = 0.001
+cdef double SKIPPED_OF_TOLERANCE = 0.03, SKIPPED_OF_PROBABILITY = 0.002
 cdef double ALLOWED_OF_TOLERANCE = 0.25, ALLOWED_OF_PROBABILITY = 0.02
+cdef double SPREAD = 0.79  # any number that keeps the usual intervals apart in their hash table
 cdef double NEAR_LINE = 3.0  # deviations, from which nothing that matters flows over a line
 cdef double BACK_SHARE = 0.3  # of the entries, that may have come back without a net flow to show it
 
@@ -22,6 +23,14 @@ cdef double BACK_SHARE = 0.3  # of the entries, that may have come back without 
 cdef inline double cutoff_for(double probability) nogil:
     """A z for which Phi(-z) is less. From z = 2 on, Phi(-z) < exp(-z^2 / 2) / 5."""
     return sqrt(max(-2 * log(5 * probability), 4.0))
+
+
+# How far the mean has moved out over an edge's line so far, and how near the bodies were then.
+cdef struct Outflow:
+    double first_z, highest_z, clearance
+
+
+cdef Outflow NO_OUTFLOW = Outflow(INFINITY, -INFINITY, INFINITY)
 
 
 # Many edges ask for the same interval. Their entries are collected in it, and go to the tally together.
@@ -44,7 +53,7 @@ cdef class Sampler:
     cdef double tolerance
     cdef double least, allowed  # probabilities
     cdef double budget  # halvings that are left; once it is spent, the result is unknown
-    cdef double[::1] outflow  # what has left over each edge's line so far
+    cdef double[:, ::1] outflows  # for each line an Outflow
     cdef double repeats  # a rough figure for how many of the entries are not a path's first
 
     cdef Interval kept[KEPT_INTERVALS]
@@ -68,7 +77,7 @@ cdef class Sampler:
         self.tally = tally
         self.task.question.method = METHODS.index(method)
         self.tolerance = tolerance
-        self.outflow = np.empty(4 + self.pair.outlines.most_vertices)
+        self.outflows = np.empty((4 + self.pair.outlines.most_vertices, sizeof(Outflow) // sizeof(double)))
 
     cdef void aim_at(self, double probability) nogil:
         """Set the accuracy for a result of about this size."""
@@ -90,7 +99,7 @@ cdef class Sampler:
             self.task.question.skipped = skipped / self.node.weight
             self.allowed_error = slack * self.allowed * sqrt(2 / self.node.weight)  # errors partly cancel
             for line in range(4 + self.boundary.vertices):
-                self.outflow[line] = 0.0
+                (<Outflow*>&self.outflows[line, 0])[0] = NO_OUTFLOW
             span = 0
             while span < self.tally.spans and skipped < self.node.weight:
                 span = self.over_boundary(span)
@@ -163,7 +172,7 @@ cdef class Sampler:
             self.selection = self.pair.selection
             self.clearings += 1
             self.kept_count = 0
-        cdef unsigned int place = tick_of(0.5 * (begin + end))
+        cdef unsigned int place = tick_of(SPREAD * (begin + end))
         cdef int _
         for _ in range(KEPT_INTERVALS):
             self.interval = &self.kept[place % KEPT_INTERVALS]
@@ -205,13 +214,16 @@ cdef class Sampler:
 
     cdef inline void watch_for_repeats(self, double first_z, double highest_z, double last_z) nogil:
         """A path that enters again has flowed out over that edge's line, next to the host, and back."""
-        cdef double* outflow = &self.outflow[self.task.question.edge.line]
-        cdef double back
+        cdef Outflow* out = <Outflow*>&self.outflows[self.task.question.edge.line, 0]
+        cdef double left, back
         if highest_z > max(first_z, -NEAR_LINE) and first_z < NEAR_LINE:
-            outflow[0] += min(Phi(highest_z) - Phi(first_z), Phi(-self.span.clearance))
-        if self.entries > 0 and outflow[0] > 0:
+            out.first_z = min(out.first_z, first_z)
+            out.highest_z = max(out.highest_z, highest_z)
+            out.clearance = min(out.clearance, self.span.clearance)
+        if self.entries > 0 and out.highest_z > out.first_z:
+            left = self.node.weight * min(Phi(out.highest_z) - Phi(out.first_z), Phi(-out.clearance))
             back = self.node.weight * (Phi(highest_z) - Phi(last_z)) + BACK_SHARE * self.entries
-            self.repeats += min(self.entries, back, self.node.weight * outflow[0])
+            self.repeats += min(self.entries, back, left)
 
 
 cdef double time_of_turn(Span* span, double share) nogil:

@@ -85,8 +85,10 @@ cdef double required_deceleration(March march, double until) nogil:
         if enough - too_little < 2 * PRECISION * enough + LEAST_DECELERATION:
             break
         middle = 0.5 * (too_little + enough)
-        if march.first_contact(middle, until, earliest).found:
+        contact = march.first_contact(middle, until, earliest)
+        if contact.found:
             too_little = middle
+            earliest = max(earliest, contact.time - MARCH_STEP)
         else:
             enough = middle
     return 0.5 * (too_little + enough)

@@ -161,7 +161,7 @@ cdef class March:
             later = min(steps * MARCH_STEP, until)
             host, body = self.host_at(later, deceleration), self.object_at(later)
             before, now = now, self.placed(&host, body)
-            if later - time > safe:
+            if later - time > safe and self.may_meet(&before, &now):
                 crossed = crossings(self.pair, &self.outline, &before, &now)
                 if crossed.count:
                     time = interpolated(time, later, crossed.share)
@@ -169,6 +169,11 @@ cdef class March:
             time = later
         contact.found = False
         return contact
+
+    cdef inline bint may_meet(self, Placement* a, Placement* b) nogil:
+        """Unless one line parts the bodies throughout the step."""
+        cdef Bounds* box = &self.outline.bounds
+        return not lines_between(self.pair.half, box, a[0]) & lines_between(self.pair.half, box, b[0])
 
     cdef int least_deep_side(self, Placement* at) nogil:
         cdef double gaps[4]
