@@ -153,17 +153,20 @@ class ObjectList:
         Returns each object's likeliest label as the message has it, or -1.
         """
         counts = message.counts(path)
+        labels = message.values(f"{path}.{label}").astype(int)
+        if len(labels) == len(counts) == np.count_nonzero(counts):  # one each, as most trackers send
+            self.classification = classes.take(labels, mode="clip")
+            return labels
         listed = counts > 0
-        labels = np.full(len(counts), -1)
-        best = likeliest(counts, message.values(path + ".probability"))
-        labels[listed] = message.values(f"{path}.{label}")[best]
-        self.classification[listed] = classes.take(labels[listed], mode="clip")
+        found = np.full(len(counts), -1)
+        found[listed] = labels[likeliest(counts, message.values(path + ".probability"))]
+        self.classification[listed] = classes.take(found[listed], mode="clip")
         self.flag(~listed, Flag.CLASS_MISSING)
-        return labels
+        return found
 
     def read_footprints(self, message: Message, path: str) -> None:
         """From a field of the type Polygon. Only objects of that shape use it."""
-        if int(Shape.POLYGON) in self.shape:
+        if np.count_nonzero(self.shape == Shape.POLYGON.value):
             self.footprints = Ragged(message.counts(path + ".points"), message.columns(path + ".points"))
 
 

@@ -14,6 +14,7 @@ from collprob_ros.monitor.settings.classes import AGILE
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects, Shape
 from collprob_ros.risk.arrays import Bools, Vectors, vectors
+from collprob_ros.risk.inputs.objects import NO_OBJECTS, with_fields
 
 from .spatial import Listing, Projection, repair_states
 from .viewpoint import Viewpoint
@@ -48,7 +49,8 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
 
     traffic = settings["model"] == "traffic" and view.then is not None
     jerk_noise = settings["jerk.noise_along"], settings["jerk.noise_across"]
-    objects = Objects(
+    objects = with_fields(
+        NO_OBJECTS,
         state=projected.state,
         covariance=projected.covariance,
         heading=projected.heading,

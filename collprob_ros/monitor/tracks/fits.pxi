@@ -16,6 +16,19 @@ cdef double ERROR_MEMORY = 12.0
 cdef double MEDIAN_SHARE = 0.5
 
 
+cdef enum:  # the signals
+    VALUE  # without its leaps
+    RATE  # as reported
+    DRIFT  # see series.pxi
+
+
+cdef struct Sample:
+    double time
+    double complex signals[3]
+    double complex leap  # taken out of the step to this sample
+    double surprises[2]  # of the value and the rate
+
+
 # Over the newest so many samples, with times x and values y counted from those of the newest.
 cdef struct Sums:
     int count
@@ -92,15 +105,15 @@ cdef inline Sums no_sums():
     return Sums(1, 0, 0, 0, 0, 0, 0, 0, 0)
 
 
-cdef inline void extend(Sums *sums, double *time, double complex *y, int count):
+cdef inline void extend(Sums *sums, Sample *samples, int signal, int count):
     """To so many samples. So windows of growing length cost no more than the longest."""
     cdef double x, x2
     cdef double complex relative
     cdef int k
     for k in range(sums.count, count):
-        x = time[k] - time[0]
+        x = samples[k].time - samples[0].time
         x2 = x * x
-        relative = y[k] - y[0]
+        relative = samples[k].signals[signal] - samples[0].signals[signal]
         sums.x += x
         sums.x2 += x2
         sums.x3 += x2 * x
@@ -139,32 +152,35 @@ cdef inline Parabola parabola(Sums *sums, double complex newest):
     return found
 
 
-cdef inline Parabola fit(double *time, double complex *y, int count):
+cdef inline Parabola fit(Sample *samples, int signal, int count):
     cdef Sums sums = no_sums()
-    extend(&sums, time, y, count)
-    return parabola(&sums, y[0])
+    extend(&sums, samples, signal, count)
+    return parabola(&sums, samples[0].signals[signal])
 
 
-cdef inline double surprise(double *time, double complex *y, int known):
+cdef inline double surprise(Sample *samples, int signal, int known):
     """The squared miss of extrapolating `known` samples to the newest, scaled to one sample's variance."""
-    cdef double complex miss = y[0]
+    cdef double complex miss = samples[0].signals[signal]
     cdef double gain = 1, above, below
     cdef int k, other
     for k in range(1, known + 1):
         above = below = 1  # Lagrange's weight is their ratio
         for other in range(1, known + 1):
             if other != k:
-                above *= time[0] - time[other]
-                below *= time[k] - time[other]
-        miss = miss - scaled(y[k], above / below)
+                above *= samples[0].time - samples[other].time
+                below *= samples[k].time - samples[other].time
+        miss = miss - scaled(samples[k].signals[signal], above / below)
         gain += (above / below) ** 2
     return squared(miss) / gain
 
 
-cdef double median(double *values, int count, double guess):
-    """The upper one. From the last sample's, it is a step or two to the next value up or down."""
+cdef double median(Sample *samples, int signal, int count, double guess):
+    """The upper one of the surprises. From the last sample's, it is a step or two to the next value up or down."""
     cdef int k, lower, higher, _
+    cdef double values[MOST_SAMPLES]
     cdef double below, above, value
+    for k in range(count):
+        values[k] = samples[k].surprises[signal]
     for _ in range(count + 1):
         lower = higher = 0
         for k in range(count):
@@ -187,10 +203,8 @@ cdef double median(double *values, int count, double guess):
     return guess
 
 
-cdef Estimate steadiest(
-    double *time, double complex *y, int count, Noise noise, bint of_slope, bint extrapolate
-):
-    """The signal's level or slope now, from the longest window that all shorter ones agree with.
+cdef Estimate steadiest(Sample *samples, int signal, int count, Noise noise, bint extrapolate):
+    """The rate's level or the value's slope now, from the longest window that all shorter ones agree with.
 
     This is Lepski's rule: a steady signal is averaged over seconds, and a manoeuvre shows as soon as
     it exceeds the noise.
@@ -204,10 +218,10 @@ cdef Estimate steadiest(
     cdef double variance, lead, share
     cdef int size = 2, tried = 0, k
     while True:
-        extend(&sums, time, y, size)
-        curve = parabola(&sums, y[0])
+        extend(&sums, samples, signal, size)
+        curve = parabola(&sums, samples[0].signals[signal])
         variance = variance_in_window(noise, size)
-        if of_slope:
+        if signal == VALUE:
             found = Estimate(
                 curve.slope, variance * curve.slope_gain, 2 * curve.bend, 4 * variance * curve.bend_gain
             )

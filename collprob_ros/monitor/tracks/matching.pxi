@@ -61,7 +61,7 @@ def hand_over(list vanished, list rows, double time, const double[:, :] table):
             label = table[row, CLASS]
             if label and track._class and label != track._class:
                 continue
-            speed_change = length(pair(table, row, VX) - track._position.rate[0])
+            speed_change = length(pair(table, row, VX) - newest(&track._position, RATE))
             if speed_change > HANDOVER_SPEED + HARDEST * (time - track.seen):
                 continue
             nearest = row

@@ -71,12 +71,12 @@ cdef class Motion:
     @property
     def position(self):
         """The way from the first pose, without its leaps."""
-        return self._position.value[0] + self._step
+        return newest(&self._position, VALUE) + self._step
 
     @property
     def heading(self):
         """The turn from the first pose, without its leaps."""
-        return self._heading.value[0].real + self._turn
+        return newest(&self._heading, VALUE).real + self._turn
 
     @property
     def time(self):
@@ -122,7 +122,7 @@ cdef class Motion:
         position.step = self._step
         heading.step = self._turn
         if isnan(self._turn):
-            heading.step = (self._heading.rate[0] + heading.rate) * (0.5 * elapsed)
+            heading.step = (newest(&self._heading, RATE) + heading.rate) * (0.5 * elapsed)
         self._time = time
         self._step = 0
         self._turn = 0
@@ -136,7 +136,7 @@ cdef class Motion:
             forget(&self._pushing)
         if self._heading.doubted != yaw_rate_doubted:
             forget(&self._turning)
-        self.leapt = self._position.leap[0] != 0
+        self.leapt = self._position.samples[0].leap != 0
         self._find_velocity(position.slack)
         self._find_acceleration(time, elapsed, acceleration, speed_variance)
         self._find_yaw_rate(elapsed)
@@ -158,12 +158,12 @@ cdef class Motion:
         if not from_rates(series):
             self.stands = length(self.velocity) < noise + slack + SLOWEST
             return
-        drift = slope_between(series, series.drift, 0, series.count - 1)
+        drift = slope_between(series, DRIFT, 0, series.count - 1)
         self.lasting_variance += drift.variance + squared(drift.value)
         self.bias = drift.value * beyond_noise(drift.value, STANDING_DEVIATIONS**2 * drift.variance)
         if series.count > PRIOR_SAMPLES:
             # A slow rate is motion only if it exceeds its noise, and the poses go along with it.
-            way = slope_between(series, series.value, 0, series.count - 1)
+            way = slope_between(series, VALUE, 0, series.count - 1)
             if length(self.velocity) < noise + SLOWEST:
                 self.stands = length(way.value) < STANDING_DEVIATIONS * sqrt(way.variance) + SLOWEST
             if length(self.velocity) < series.limits.tolerance and squared(way.value) < squared(self.bias):
@@ -173,7 +173,7 @@ cdef class Motion:
         """Whether the estimate is in place of a reported rate, and unlike it."""
         if not (series.reported and series.doubted) or series.count == 1:
             return False
-        cdef double difference = length(series.estimate.value - series.rate[0])
+        cdef double difference = length(series.estimate.value - newest(series, RATE))
         return difference > tolerance_of(series, 0) + sqrt(series.estimate.variance)
 
     cdef void _find_acceleration(
@@ -184,7 +184,7 @@ cdef class Motion:
         cdef Estimate along
         cdef double sense
         if from_rates(&self._position):
-            velocity = self._position.rate[0]  # the speed's series does its own smoothing
+            velocity = newest(&self._position, RATE)  # the speed's series does its own smoothing
         if length(self.velocity) > SLOWEST:
             # The line of travel keeps its sense, so that the speed changes sign on reversing.
             sense = copysign(1.0, dot(self.velocity, self._forward))

@@ -34,13 +34,7 @@ cdef struct Limits:
 cdef struct Series:
     Limits limits
     int count
-    double time[MOST_SAMPLES]  # newest first
-    double complex value[MOST_SAMPLES]  # without its leaps
-    double complex rate[MOST_SAMPLES]  # as reported
-    double complex drift[MOST_SAMPLES]
-    double complex leap[MOST_SAMPLES]  # taken out of the step to this sample
-    double value_surprise[MOST_SAMPLES]
-    double rate_surprise[MOST_SAMPLES]
+    Sample samples[MOST_SAMPLES]  # newest first
     double usual_value_surprise  # the median, which a manoeuvre or a leap does not move
     double usual_rate_surprise
     Noise value_noise
@@ -72,6 +66,10 @@ cdef void start(Series *series, Limits limits, bint doubted):
     series.checked = False
 
 
+cdef inline double complex newest(Series *series, int signal):
+    return series.samples[0].signals[signal]
+
+
 cdef inline bint from_rates(Series *series):
     """Whether the estimate rests on the reported rates, and not on the values."""
     return series.reported and not series.doubted
@@ -79,24 +77,24 @@ cdef inline bint from_rates(Series *series):
 
 cdef void add(Series *series, double time, Reading reading):
     """Take a sample that is later than the last."""
+    cdef Sample *sample = &series.samples[0]
     cdef double complex integral = 0, leap = 0
     if not series.count:
         reading.step = 0
-        series.value[0] = 0
-        series.drift[0] = 0
+        sample.signals[VALUE] = sample.signals[DRIFT] = 0
     else:
-        integral = (series.rate[0] + reading.rate) * (0.5 * (time - series.time[0]))
+        integral = scaled(sample.signals[RATE] + reading.rate, 0.5 * (time - sample.time))
         if _rate_jumps(series, time, reading):
             series.doubted = True
         series.reported = reading.reported
         leap = _leap(series, time, &reading, integral)
     _make_room(series, time)
     series.reported = reading.reported
-    series.time[0] = time
-    series.rate[0] = reading.rate
-    series.leap[0] = leap
-    series.value[0] = series.value[0] + reading.step - leap
-    series.drift[0] = series.drift[0] + reading.step - leap - integral
+    sample.time = time
+    sample.leap = leap
+    sample.signals[RATE] = reading.rate
+    sample.signals[VALUE] = sample.signals[VALUE] + reading.step - leap
+    sample.signals[DRIFT] = sample.signals[DRIFT] + reading.step - leap - integral
     if leap != 0 and _streak_is_motion(series, time):
         _restore_leaps(series)
     _measure_noise(series, reading.variance)
@@ -117,21 +115,17 @@ cdef Estimate _clearly_better(Estimate candidate, Estimate otherwise):
 
 
 cdef Estimate _of_rates(Series *series):
-    return steadiest(
-        series.time, series.rate, series.count, series.rate_noise, False, series.limits.extrapolate
-    )
+    return steadiest(series.samples, RATE, series.count, series.rate_noise, series.limits.extrapolate)
 
 
 cdef Estimate _of_values(Series *series):
-    return steadiest(
-        series.time, series.value, series.count, series.value_noise, True, series.limits.extrapolate
-    )
+    return steadiest(series.samples, VALUE, series.count, series.value_noise, series.limits.extrapolate)
 
 
-cdef Estimate slope_between(Series *series, double complex *signal, int first, int last):
+cdef Estimate slope_between(Series *series, int signal, int first, int last):
     """Of the value or the drift, over the samples from `first` to `last`."""
     cdef Sums sums = no_sums()
-    extend(&sums, series.time + first, signal + first, last - first + 1)
+    extend(&sums, series.samples + first, signal, last - first + 1)
     return _slope_of(series, &sums)
 
 
@@ -143,15 +137,9 @@ cdef inline Estimate _slope_of(Series *series, Sums *sums):
 cdef void _make_room(Series *series, double time):
     """Shift the samples back by one. Place 0 keeps its content."""
     cdef int kept = min(series.count, MOST_SAMPLES - 1)
-    while kept >= FEWEST_KEPT and time - series.time[kept - 1] > LONGEST_WINDOW:
+    while kept >= FEWEST_KEPT and time - series.samples[kept - 1].time > LONGEST_WINDOW:
         kept -= 1
-    memmove(series.time + 1, series.time, kept * sizeof(double))
-    memmove(series.value_surprise + 1, series.value_surprise, kept * sizeof(double))
-    memmove(series.rate_surprise + 1, series.rate_surprise, kept * sizeof(double))
-    memmove(series.value + 1, series.value, kept * sizeof(series.value[0]))
-    memmove(series.rate + 1, series.rate, kept * sizeof(series.value[0]))
-    memmove(series.drift + 1, series.drift, kept * sizeof(series.value[0]))
-    memmove(series.leap + 1, series.leap, kept * sizeof(series.value[0]))
+    memmove(series.samples + 1, series.samples, kept * sizeof(Sample))
     series.count = kept + 1
 
 
@@ -159,18 +147,18 @@ cdef bint _rate_jumps(Series *series, double time, Reading reading):
     """Whether the reported rate changes as no body can, while the value goes on as before."""
     if series.count < 3 or not (reading.reported and from_rates(series)):
         return False
-    cdef double elapsed = time - series.time[0]
+    cdef double elapsed = time - series.samples[0].time
     cdef double noise = LEAP_DEVIATIONS * sqrt(2 * series.rate_noise.variance)
-    if length(reading.rate - series.rate[0]) < series.limits.hardest * elapsed + noise:
+    if length(reading.rate - newest(series, RATE)) < series.limits.hardest * elapsed + noise:
         return False
-    cdef double from_old = length(reading.step - series.rate[0] * elapsed)
+    cdef double from_old = length(reading.step - newest(series, RATE) * elapsed)
     cdef double from_new = length(reading.step - reading.rate * elapsed)
     return from_old + CHECK_DEVIATIONS * sqrt(2 * series.value_noise.variance) < 0.5 * from_new
 
 
 cdef double complex _leap(Series *series, double time, Reading *reading, double complex integral):
     """The part of the step that is no motion. What is excused is taken out of the reading for good."""
-    cdef double elapsed = time - series.time[0]
+    cdef double elapsed = time - series.samples[0].time
     cdef double variance = 2 * series.value_noise.variance
     cdef double complex expected = integral
     if not from_rates(series):
@@ -206,50 +194,50 @@ cdef bint _streak_is_motion(Series *series, double time):
 cdef void _restore_leaps(Series *series):
     """Put those of the streak back into the values."""
     cdef double complex total = 0
+    cdef Sample *sample
     cdef int k
     for k in range(series.count - 1, -1, -1):
-        if series.time[k] >= series.streak_begin:
-            total += series.leap[k]
-            series.leap[k] = 0
-        series.value[k] = series.value[k] + total
-        series.drift[k] = series.drift[k] + total
+        sample = &series.samples[k]
+        if sample.time >= series.streak_begin:
+            total += sample.leap
+            sample.leap = 0
+        sample.signals[VALUE] = sample.signals[VALUE] + total
+        sample.signals[DRIFT] = sample.signals[DRIFT] + total
     for k in range(1, series.count - 3):
-        series.value_surprise[k] = surprise(series.time + k, series.value + k, 3)
+        series.samples[k].surprises[VALUE] = surprise(series.samples + k, VALUE, 3)
 
 
 cdef void _measure_noise(Series *series, double reported_variance):
     """Of the values about a parabola and of the rates about a line, so that a manoeuvre is no noise."""
     cdef int measured = series.count - 3
     cdef double prior_share = fmin(fmax(1 - measured / <double>PRIOR_SAMPLES, 0.0), 1.0)
-    cdef double complex *smooth = series.value
-    if from_rates(series):
-        smooth = series.drift
+    cdef int smooth = DRIFT if from_rates(series) else VALUE
     series.value_noise = Noise(0, USUAL_PERSISTENCE)
     series.rate_noise = Noise(0, USUAL_PERSISTENCE)
     if measured > 0:
-        series.value_surprise[0] = surprise(series.time, series.value, 3)
-        series.usual_value_surprise = median(series.value_surprise, measured, series.usual_value_surprise)
+        series.samples[0].surprises[VALUE] = surprise(series.samples, VALUE, 3)
+        series.usual_value_surprise = median(series.samples, VALUE, measured, series.usual_value_surprise)
         series.value_noise = _noise(series, smooth, series.usual_value_surprise)
     series.value_noise.variance += prior_share * (reported_variance - series.value_noise.variance)
     if series.count > 2:
-        series.rate_surprise[0] = surprise(series.time, series.rate, 2)
-        series.usual_rate_surprise = median(series.rate_surprise, measured + 1, series.usual_rate_surprise)
-        series.rate_noise = _noise(series, series.rate, series.usual_rate_surprise)
+        series.samples[0].surprises[RATE] = surprise(series.samples, RATE, 2)
+        series.usual_rate_surprise = median(series.samples, RATE, measured + 1, series.usual_rate_surprise)
+        series.rate_noise = _noise(series, RATE, series.usual_rate_surprise)
 
 
-cdef Noise _noise(Series *series, double complex *signal, double usual_surprise):
+cdef Noise _noise(Series *series, int signal, double usual_surprise):
     cdef Noise noise = Noise(usual_surprise / MEDIAN_SHARE, USUAL_PERSISTENCE)
     if series.count >= SETTLED and noise.variance > 0:
-        noise.persistence = fit(series.time, signal, series.count).scatter / noise.variance
+        noise.persistence = fit(series.samples, signal, series.count).scatter / noise.variance
         noise.persistence = fmin(fmax(noise.persistence, 1.0), MOST_PERSISTENCE)
     return noise
 
 
 cdef double tolerance_of(Series *series, double slack):
     """How far the reported rate may be from the values' slope."""
-    if series.rate[0] == 0 and series.rate[1] == 0:
+    if newest(series, RATE) == 0 and series.samples[1].signals[RATE] == 0:
         return ZERO_TOLERANCE * series.limits.tolerance + slack
-    return series.limits.tolerance + series.limits.tolerance_share * length(series.rate[0]) + slack
+    return series.limits.tolerance + series.limits.tolerance_share * length(newest(series, RATE)) + slack
 
 
 cdef inline bint _exceeds(Estimate slope, double tolerance):
@@ -263,13 +251,13 @@ cdef void _check(Series *series, double slack):
     cdef Sums sums = no_sums()
     cdef Estimate recent, before
     cdef bint agrees
-    while steps < most and series.time[0] - series.time[steps] < SHORTEST_CHECK:
+    while steps < most and series.samples[0].time - series.samples[steps].time < SHORTEST_CHECK:
         steps += 1
     while True:
-        extend(&sums, series.time, series.drift, steps + 1)
+        extend(&sums, series.samples, DRIFT, steps + 1)
         recent = _slope_of(series, &sums)
         if _exceeds(recent, tolerance):
-            before = slope_between(series, series.drift, steps, 2 * steps)
+            before = slope_between(series, DRIFT, steps, 2 * steps)
             if _exceeds(before, tolerance) and dot(recent.value, before.value) > 0:
                 series.doubted = True
                 series.checked = True
@@ -280,7 +268,7 @@ cdef void _check(Series *series, double slack):
     # At rest, even wrong rates agree with the values.
     if series.doubted or not series.checked:
         recent = _of_values(series)
-        agrees = length(recent.value - series.rate[0]) < tolerance + sqrt(recent.variance)
+        agrees = length(recent.value - newest(series, RATE)) < tolerance + sqrt(recent.variance)
         if agrees and _exceeds(recent, 2 * tolerance):
             series.doubted = False
             series.checked = True

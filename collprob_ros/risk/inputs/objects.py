@@ -189,3 +189,6 @@ def with_fields(objects: Objects, **fields: Any) -> Objects:
     changed = object.__new__(Objects)
     vars(changed).update(vars(objects), **fields)
     return changed
+
+
+NO_OBJECTS = Objects.create([], 0.0)

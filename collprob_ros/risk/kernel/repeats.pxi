@@ -47,7 +47,7 @@ cdef class Bundle:
         cdef Py_ssize_t bins = tally.most_spans * MOST_BINS
         self.pair, self.tally = pair, tally
         self.step_table = np.empty((2 * bins + 1, sizeof(Step) // sizeof(double)))
-        self.stride_table = np.zeros((2 * bins // STRIDE + 1, sizeof(Stride) // sizeof(double)))
+        self.stride_table = np.empty((2 * bins // STRIDE + 1, sizeof(Stride) // sizeof(double)))
         self.entered, self.entered_first = np.empty(bins), np.empty(bins)
 
     cdef inline Step* step(self, Py_ssize_t k) nogil:
@@ -66,6 +66,8 @@ cdef class Bundle:
         self.pair.tracks.find(self.pair.body, time, &at)
         step.ended_bin = ended_bin
         step.aside = place.position.imag
+        if self.steps % STRIDE == 0:
+            memset(self.stride(self.steps), 0, sizeof(Stride))
         put_mean_step(self.stride(self.steps), self.steps % STRIDE, &place)
         step.unexplained = vector(place.pp.xx, place.pp.yy)
         for j in range(modes):

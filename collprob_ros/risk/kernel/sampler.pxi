@@ -5,7 +5,7 @@
 
 cdef enum:
     MOST_HALVINGS = 200  # of one edge in one span. A peak of 1e-5 m at 100 m/s takes about 25
-    KEPT_INTERVALS = 128
+    KEPT_INTERVALS = 64
     TURN_BISECTIONS = 12  # at MOST_TURN they leave 0.3 mm on a body of 10 m
 
 # Of one pair: a twentieth of a second. An unknown heading with an exact position takes a fifth of them.
@@ -15,7 +15,6 @@ cdef double DEFAULT_TOLERANCE = 0.003
 # tolerance, and of a small probability, which must be right in proportion too. Most errors cancel.
 cdef double SKIPPED_OF_TOLERANCE = 0.03, SKIPPED_OF_PROBABILITY = 0.002
 cdef double ALLOWED_OF_TOLERANCE = 0.25, ALLOWED_OF_PROBABILITY = 0.02
-cdef double SPREAD = 0.79  # any number that keeps the usual intervals apart in their hash table
 cdef double NEAR_LINE = 3.0  # deviations, from which nothing that matters flows over a line
 cdef double BACK_SHARE = 0.3  # of the entries, that may have come back without a net flow to show it
 
@@ -36,9 +35,9 @@ cdef Outflow NO_OUTFLOW = Outflow(INFINITY, -INFINITY, INFINITY)
 # Many edges ask for the same interval. Their entries are collected in it, and go to the tally together.
 cdef struct Interval:
     States states
-    Py_ssize_t clearings  # of the table, before it was put in
     double begin, end
-    Span* span  # NULL while it has no entries
+    Span* span
+    bint has_entries
     double sides[4]
     double rates[SAMPLES]
 
@@ -56,10 +55,9 @@ cdef class Sampler:
     cdef double[:, ::1] outflows  # for each line an Outflow
     cdef double repeats  # a rough figure for how many of the entries are not a path's first
 
-    cdef Interval kept[KEPT_INTERVALS]
-    cdef Py_ssize_t kept_count, clearings, selection  # the last is the pair that they are of
-    cdef Interval* filled[KEPT_INTERVALS]  # those with entries
-    cdef int fills
+    cdef double[:, ::1] kept  # each row an Interval
+    cdef Py_ssize_t kept_count, selection  # the pair that they are of
+    cdef Interval* by_hash[2 * KEPT_INTERVALS]
 
     # The node, the edge and the span at work. The question's limits are for a weight of 1.
     cdef Nodes* nodes
@@ -76,6 +74,7 @@ cdef class Sampler:
         self.boundary = boundary
         self.tally = tally
         self.task.question.method = METHODS.index(method)
+        self.kept = np.empty((KEPT_INTERVALS, sizeof(Interval) // sizeof(double)))
         self.tolerance = tolerance
         self.outflows = np.empty((4 + self.pair.outlines.most_vertices, sizeof(Outflow) // sizeof(double)))
 
@@ -167,23 +166,22 @@ cdef class Sampler:
 
     cdef inline void turn_to(self, double begin, double end) nogil:
         """The intervals are kept in a hash table, which is cleared when it is half full."""
-        if self.selection != self.pair.selection or 2 * self.kept_count >= KEPT_INTERVALS:
+        if self.selection != self.pair.selection or self.kept_count == KEPT_INTERVALS:
             self.hand_in()
             self.selection = self.pair.selection
-            self.clearings += 1
             self.kept_count = 0
-        cdef unsigned int place = tick_of(SPREAD * (begin + end))
-        cdef int _
-        for _ in range(KEPT_INTERVALS):
-            self.interval = &self.kept[place % KEPT_INTERVALS]
-            if self.interval.clearings != self.clearings:
-                break
+            memset(self.by_hash, 0, sizeof(self.by_hash))
+        cdef unsigned int place = tick_of(0.5 * (begin + end)) % (2 * KEPT_INTERVALS)
+        while self.by_hash[place] != NULL:
+            self.interval = self.by_hash[place]
             if self.interval.begin == begin and self.interval.end == end:
                 return
-            place += 1
+            place = (place + 1) % (2 * KEPT_INTERVALS)
+        self.interval = self.by_hash[place] = <Interval*>&self.kept[self.kept_count, 0]
         self.kept_count += 1
-        self.interval.clearings = self.clearings
         self.interval.begin, self.interval.end = begin, end
+        self.interval.span = self.span
+        self.interval.has_entries = False
         predict(self.pair, begin, end, &self.interval.states)
 
     cdef inline void add_entries(self) nogil:
@@ -191,10 +189,10 @@ cdef class Sampler:
         cdef Vector forward = vector(interval.states.cos[SAMPLES // 2], interval.states.sin[SAMPLES // 2])
         cdef double weight = self.node.weight, entries = weight * self.task.answer.entries
         cdef int k
-        if interval.span == NULL:
-            interval.span = self.span
-            self.filled[self.fills] = interval
-            self.fills += 1
+        if not interval.has_entries:
+            interval.has_entries = True
+            memset(interval.sides, 0, sizeof(interval.sides))
+            memset(interval.rates, 0, sizeof(interval.rates))
         add_by_side(interval.sides, entries, normal_of(self.task.question.edge, forward), self.nodes.spacing)
         for k in range(SAMPLES):
             interval.rates[k] += weight * self.task.answer.rates[k]
@@ -203,14 +201,12 @@ cdef class Sampler:
     cdef void hand_in(self) nogil:
         """Move the intervals' entries to the tally."""
         cdef Interval* interval
-        cdef int k
-        for k in range(self.fills):
-            interval = self.filled[k]
-            self.tally.add(interval.span, interval.sides, interval.begin, interval.end, interval.rates)
-            interval.span = NULL
-            memset(interval.sides, 0, sizeof(interval.sides))
-            memset(interval.rates, 0, sizeof(interval.rates))
-        self.fills = 0
+        cdef Py_ssize_t k
+        for k in range(self.kept_count):
+            interval = <Interval*>&self.kept[k, 0]
+            if interval.has_entries:
+                self.tally.add(interval.span, interval.sides, interval.begin, interval.end, interval.rates)
+                interval.has_entries = False
 
     cdef inline void watch_for_repeats(self, double first_z, double highest_z, double last_z) nogil:
         """A path that enters again has flowed out over that edge's line, next to the host, and back."""

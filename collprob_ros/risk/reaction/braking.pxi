@@ -41,11 +41,12 @@ cdef class Way:
     cdef double speed[WAY_SAMPLES]
     cdef Vector direction  # of travel, at the last sample that moves
     # The body at a speed of 1, at the first so many samples.
-    cdef Stance stances[WAY_SAMPLES]
+    cdef double[:, ::1] stances
     cdef Py_ssize_t posed
 
     def __init__(self, Tracks tracks):
         self.tracks = tracks
+        self.stances = np.empty((WAY_SAMPLES, sizeof(Stance) // sizeof(double)))
 
     cdef void begin(self, Row* row, double start, double radius) nogil:
         self.row, self.start, self.radius = row, start, radius
@@ -86,7 +87,7 @@ cdef class Way:
         return self.start + k * WAY_STEP + 2 * rest / off_zero(speed + reached)
 
     cdef void add_stance(self) nogil:
-        cdef Stance* stance = &self.stances[self.posed]
+        cdef Stance* stance = <Stance*>&self.stances[self.posed, 0]
         cdef double speed = self.speed[self.posed]
         stance[0] = stance_of(self.tracks.pose_at(self.row, self.start + self.posed * WAY_STEP))
         if speed > SAME_POINT:
@@ -100,7 +101,7 @@ cdef class Way:
         cdef Py_ssize_t k = self.sample_before(way)
         while self.posed < min(k + 2, self.count):
             self.add_stance()
-        cdef Stance* a = &self.stances[k]
+        cdef Stance* a = <Stance*>&self.stances[k, 0]
         cdef Stance stance
         if k == self.count - 1:
             stance = a[0]

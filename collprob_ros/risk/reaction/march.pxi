@@ -86,7 +86,7 @@ cdef class March:
         cdef Stance stance
         if deceleration == AS_PREDICTED:
             host = self.pair.host_state(time)
-            stance.position, stance.velocity = host.knot.pose.position, host.knot.pose.velocity
+            stance.position, stance.velocity = host.pose.position, host.pose.velocity
             stance.forward, stance.yaw_rate = conj(host.axes.to_host), host.axes.yaw_rate
             return stance
         if deceleration * time > speed:

@@ -7,13 +7,14 @@ cdef double MOST_HEADING = 1e6  # rad; a larger one has too few digits left to t
 
 cdef enum:
     HOST_MODES = 2
-    # All objects ask for the host at the same few times, so the answers are kept: one for each tick
-    # of a clock that comes round after 5 s, and not on a whole second.
-    TICKS = 64  # in a second
-    KEPT = 331
+    KEPT_HOSTS = 61  # all objects ask for the host at the same few times, so the answers are kept
+
+
+cdef double TICKS = 101.0  # in a second. It keeps the usual times apart in the tables
 
 
 cdef inline unsigned int tick_of(double time) nogil:
+    """A hash."""
     cdef double ticks = time * TICKS + 0.5
     return <unsigned int>ticks if 0 <= ticks < 1e9 else 0
 
@@ -48,8 +49,10 @@ cdef struct Axes:
 cdef struct HostState:
     Row* row
     double time
-    Knot knot
+    Pose pose
     Axes axes
+    Vector errors[HOST_MODES]  # what those of its position do to an object
+    double heading_error
     double asked_until, smooth_until  # the last question to `Tracks.smooth_until` from here, and its answer
 
 
@@ -91,7 +94,7 @@ cdef class Encounter:
     # The errors of position at the last time that was located: the object's, and then the host's.
     cdef Vector errors[MOST_MODES + HOST_MODES]
 
-    cdef HostState kept_hosts[KEPT]
+    cdef HostState kept_hosts[KEPT_HOSTS]
 
     def __init__(self, scene):
         cdef Py_ssize_t course, row
@@ -141,14 +144,24 @@ cdef class Encounter:
 
     cdef inline HostState* host_state(self, double time) nogil:
         """It holds until the next call."""
-        cdef HostState* host = &self.kept_hosts[(tick_of(time) + <unsigned int>self.host.first) % KEPT]
+        cdef unsigned int place = tick_of(time) + <unsigned int>self.host.first
+        cdef HostState* host = &self.kept_hosts[place % KEPT_HOSTS]
         if host.row != self.host or host.time != time:
-            host.row = self.host
-            host.time = time
-            host.asked_until = NAN
-            self.tracks.read(self.host, time, &host.knot)
-            host.axes = axes_of(&host.knot.pose)
+            self.locate_host(time, host)
         return host
+
+    cdef void locate_host(self, double time, HostState* host) nogil:
+        cdef Knot knot
+        cdef int j
+        self.tracks.read(self.host, time, &knot)
+        host.row = self.host
+        host.time = time
+        host.pose = knot.pose
+        host.axes = axes_of(&knot.pose)
+        host.heading_error = knot.heading_error
+        for j in range(HOST_MODES):
+            host.errors[j] = -knot.modes[j].position * host.axes.to_host
+        host.asked_until = NAN
 
     cdef inline double smooth_until(self, double begin, double end) nogil:
         """`end`, or an earlier time, up to which each body follows one cubic."""
@@ -160,7 +173,7 @@ cdef class Encounter:
 
     cdef void locate(self, double time, Place* place) nogil:
         cdef HostState* host = self.host_state(time)
-        cdef Pose* own = &host.knot.pose
+        cdef Pose* own = &host.pose
         cdef Moment at
         self.tracks.find(self.body, time, &at)
         cdef Pose body = pose_of(&at)
@@ -180,8 +193,8 @@ cdef class Encounter:
         for j in range(modes):
             self.errors[j] = mode_of(&at, j).position * host.axes.to_host
         for j in range(HOST_MODES):
-            self.errors[modes + j] = -host.knot.modes[j].position * host.axes.to_host
-        self.errors[modes] = self.errors[modes] - left_of(scaled(swung, host.knot.heading_error))
+            self.errors[modes + j] = host.errors[j]
+        self.errors[modes] = self.errors[modes] - left_of(scaled(swung, host.heading_error))
         for j in range(modes + HOST_MODES):
             add_mode(&pp, self.errors[j], self.errors[j])
         place.pp = pp
