@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from collprob_ros.formats.cdr.writer import LITTLE_ENDIAN_CDR, serialize
 from collprob_ros.formats.risks import RISKS_TYPE
@@ -18,10 +18,9 @@ from collprob_ros.monitor.settings.values import Settings
 
 from . import lines
 from .bags.definitions import from_rosbags
-from .bags.recorder import recording, typestore
 from .errors import printable
 from .outputs import check_targets, files_among, terminal_beside, text_output
-from .playback import Played, Wishes
+from .playback import Played, Recording, Wishes
 from .recordings import open_recording
 from .report.collector import Collector
 from .report.page import Origin, render
@@ -49,6 +48,8 @@ class Targets(NamedTuple):
 
 
 def _bag_sink(stack: contextlib.ExitStack, target: Path) -> Sink:
+    from .bags.recorder import recording, typestore  # here, as it would slow the start of every replay
+
     record = stack.enter_context(recording(target))
     types = from_rosbags(typestore().fielddefs)
 
@@ -80,6 +81,15 @@ def _frame_sinks(stack: contextlib.ExitStack, targets: Targets) -> list[Sink]:
     if targets.output:
         sinks.append(_bag_sink(stack, targets.output))
     return sinks
+
+
+def _with_progress(source: Recording) -> Iterable[Played]:
+    """A bar is drawn only in a terminal."""
+    if not sys.stderr.isatty():
+        return source
+    from tqdm import tqdm
+
+    return tqdm(source, total=source.frames, unit=" frames", leave=False)
 
 
 def _flags(wishes: Wishes) -> list[str]:
@@ -122,7 +132,7 @@ def replay(
         write_alarms = targets.alarms and stack.enter_context(text_output(targets.alarms))
         sinks = _frame_sinks(stack, targets)
         collector = Collector(summary)
-        for played in tqdm(source, total=source.frames, unit=" frames", leave=False, disable=None):
+        for played in _with_progress(source):
             peaks = summary.add(played)
             for sink in sinks:
                 sink(played)

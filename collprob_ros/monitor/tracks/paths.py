@@ -65,7 +65,8 @@ def _sound(listed: ObjectList, paths: PredictedPaths, first: Ints, points: Vecto
     kept = good.nonzero()[0]
     start = paths.poses.points[first[kept], :2] - listed.position[paths.owner[kept], :2]
     good[kept] = np.abs(start).max(axis=1) < _FARTHEST_START
-    chords = np.abs(np.diff(points, prepend=0))
+    chords = np.zeros(len(points))
+    chords[1:] = np.abs(points[1:] - points[:-1])
     chords[first[counts > 0]] = 0.0
     possible = (chords < (_FASTEST * paths.step).repeat(counts)) & (np.abs(points) < FARTHEST)
     if not possible.all():

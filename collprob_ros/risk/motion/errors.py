@@ -27,7 +27,7 @@ class Doubts(NamedTuple):
     sideways: Floats  # (n,) m/s, the mean of that error
 
     def take(self, index: Ints) -> Doubts:
-        return Doubts(*(field[index] for field in self))
+        return Doubts._make([field.take(index, axis=0) for field in self])
 
 
 def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Knots:
@@ -51,9 +51,10 @@ def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Kno
 
     # How far each cause moves the body along and across its course, and how quickly that grows. A noise
     # is one mode of position with the velocity that goes with it, and the rest of its velocity is jitter.
-    size, rate = np.empty((2, 2, 2, *clock.shape))
-    noise_size, first_size = size
-    noise_rate, first_rate = rate
+    size = np.empty((2, 2, *clock.shape))
+    rate = np.empty_like(size)
+    noise_size, first_size = size[0], size[1]
+    noise_rate, first_rate = rate[0], rate[1]
     jitter = np.empty(noise_size.shape)
     first_size[0] = motion.clock
     first_size[1] = motion.clock * mean_kept
@@ -71,14 +72,15 @@ def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Kno
 
     running = motion.axes * motion.running
     # By cause: the noise, the first error of position, and that of velocity.
-    position_error, velocity_error = np.empty((2, 3, *running.shape), dtype=complex)
+    position_error = np.empty((3, *running.shape), dtype=complex)
+    velocity_error = np.empty_like(position_error)
     position_error[1] = (doubts.direction * ALONG_AND_ACROSS)[:, None]
     velocity_error[1] = 0.0
     np.multiply(motion.axes, size, out=position_error[::2])
     np.multiply(running, rate, out=velocity_error[::2])
     velocity_error[::2] += motion.axes_rate * size
     position, velocity = motion.position, motion.velocity
-    if doubts.sideways.any():
+    if np.count_nonzero(doubts.sideways):
         position = position + doubts.sideways * position_error[-1, 1]
         velocity = velocity + doubts.sideways * velocity_error[-1, 1]
     return Knots(

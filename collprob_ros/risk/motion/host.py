@@ -45,8 +45,8 @@ def host_start(host: Host, options: Options) -> Start:
         along = host.acceleration * direction.real + host.lateral_acceleration * direction.imag
         fade = host.yaw_rate_time or options.yaw_rate_time
     lasting = math.inf if along < 0 else options.acceleration_time if along > 0 else 0.0
-    rates = np.array([[abs(velocity)], [along], [lasting], [host.yaw_rate], [fade]], dtype=float)
-    return Start(np.zeros(1, dtype=complex), np.array([direction]), *rates)
+    values = 0j, direction, abs(velocity), along, lasting, host.yaw_rate, fade, 0.0
+    return Start._make([np.array([value]) for value in values])
 
 
 def host_doubts(host: Host, options: Options) -> HostDoubts:
@@ -55,7 +55,7 @@ def host_doubts(host: Host, options: Options) -> HostDoubts:
         return HostDoubts(host.speed_std, host.yaw_rate_std, math.inf)
     velocity = complex(host.speed, host.lateral_speed)
     direction = velocity / abs(velocity) if velocity else 1 + 0j
-    mobile = float(mobility(abs(velocity), host.speed_std))
+    mobile = mobility(abs(velocity), host.speed_std)
     return HostDoubts(mobile * host.speed_std * direction, mobile * host.yaw_rate_std, options.yaw_rate_time)
 
 
@@ -77,32 +77,47 @@ def own_plan(host: Host) -> Plans | None:
     return Plans(points, relative if sideways else heading, step)
 
 
-def host_knots(host: Host, options: Options, end: float, plans: Plans | None = None) -> Knots:
-    """On each of the plans, or else on its own course."""
-    plans = plans or own_plan(host)
+def host_times(start: Start, end: float) -> Floats:
+    """(k,) of its knots. A host's turn moves all else, so a fast one gets more."""
+    return knot_times(end, abs(start.yaw_rate.item()))
+
+
+def host_motion(start: Start, end: float) -> Motion:
+    """On its own course."""
+    return traffic_motion(start, host_times(start, end)[:, None])
+
+
+def own_knots(host: Host, options: Options, start: Start, motion: Motion) -> Knots:
+    """Of that motion."""
     doubts = host_doubts(host, options)
-    if plans is None:
-        start = host_start(host, options)
-        motion = traffic_motion(start, knot_times(end, abs(host.yaw_rate)))
-        doubts = doubts._replace(speed=doubts.speed / start.direction[0])  # along the course
-    else:
-        sampling = Sampling(plans.step, plans.points.shape[1], end)
-        ahead = np.ones(len(plans.step))
-        motion = path_motion(sampling, plans.points, plans.heading, ahead, np.zeros(len(ahead), dtype=bool))
-    return _with_errors(motion, doubts)
+    return _with_errors(motion, doubts, doubts.speed / start.direction.item())
 
 
-def _with_errors(motion: Motion, doubts: HostDoubts) -> Knots:
-    """Mode 0 is the yaw rate's: it turns the host, and so moves it sideways as it drives on."""
+def planned_knots(host: Host, options: Options, plans: Plans, end: float) -> Knots:
+    """On each of the plans."""
+    count, points = plans.points.shape
+    sampling = Sampling(plans.step, points, end)
+    motion = path_motion(sampling, plans.points, plans.heading, np.ones(count), np.zeros(count, dtype=bool))
+    doubts = host_doubts(host, options)
+    return _with_errors(motion, doubts, doubts.speed)
+
+
+def _with_errors(motion: Motion, doubts: HostDoubts, speed_error: complex) -> Knots:
+    """Mode 0 is the yaw rate's: it turns the host, and so moves it sideways as it drives on.
+
+    Mode 1 is the speed's, whose error is given in the motion's own axes.
+    """
     turned, left = faded(motion.progress, doubts.yaw_rate_time)
     heading_error = doubts.yaw_rate * np.array([turned, left * motion.pace])
     sideways = 1j * heading_error[0]
-    position_error, velocity_error, jitter = np.zeros((3, JITTERS, *turned.shape), dtype=complex)
+    errors = np.zeros((3, JITTERS, *turned.shape), dtype=complex)
+    position_error, velocity_error, jitter = errors[0], errors[1], errors[2]
     chords = motion.position[1:] - motion.position[:-1]
     position_error[0, 1:] = (0.5 * (sideways[1:] + sideways[:-1]) * chords).cumsum(axis=0)
     velocity_error[0] = sideways * motion.velocity
-    position_error[1] = doubts.speed * motion.axes[0] * motion.clock
-    velocity_error[1] = doubts.speed * (motion.axes_rate[0] * motion.clock + motion.axes[0] * motion.running)
+    ahead = speed_error * motion.clock
+    position_error[1] = ahead * motion.axes[0]
+    velocity_error[1] = ahead * motion.axes_rate[0] + speed_error * motion.running * motion.axes[0]
     return Knots(
         time=motion.time,
         position=motion.position,

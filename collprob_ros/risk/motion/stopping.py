@@ -44,7 +44,6 @@ class Courses(NamedTuple):
     weight: Floats
     start: Start
     doubts: Doubts
-    surge: Floats | None = None  # as `traffic_motion` takes it
 
 
 def as_given(start: Start, doubts: Doubts) -> Courses:
@@ -72,9 +71,8 @@ def with_stops(start: Start, doubts: Doubts) -> Courses:
     weight[rows] = _WEIGHTS.repeat(len(skewed))
     start = start.take(body)
     doubts = _with_noise_numbers(doubts.take(body))
-    surge = np.zeros(len(body))
-    surge[rows] = _split(start, doubts, rows, _OFFSETS.repeat(len(skewed)), time[body[rows]])
-    return Courses(body, weight, start, doubts, surge)
+    _split(start, doubts, rows, _OFFSETS.repeat(len(skewed)), time[body[rows]])
+    return Courses(body, weight, start, doubts)
 
 
 def _with_noise_numbers(doubts: Doubts) -> Doubts:
@@ -84,11 +82,10 @@ def _with_noise_numbers(doubts: Doubts) -> Doubts:
     return doubts._replace(covariance=covariance)
 
 
-def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Floats) -> Floats:
+def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Floats) -> None:
     """In place: give these rows `offset` deviations of the way by that time, and narrow them.
 
     Each number moves by its covariance with that way, which is t * (speed's error + noise * sqrt(q t / 3)).
-    Returns the surge: the noise's mode, times the mean of its number.
     """
     covariance = doubts.covariance[rows]
     strength = np.sqrt(doubts.noise_psd[rows, 0] / 3)
@@ -99,10 +96,10 @@ def _split(start: Start, doubts: Doubts, rows: Ints, offset: Floats, time: Float
 
     mean = offset * with_way.T
     start.position[rows] += start.direction[rows] * (mean[_PLACE] + 1j * mean[_PLACE_ACROSS])
+    start.surge[rows] = strength * mean[_NOISE]
     doubts.sideways[rows] = mean[_SPEED_ACROSS]
     faster = np.maximum(start.speed[rows] + mean[_SPEED], _LEAST_SPEED) / start.speed[rows]
     start.speed[rows] *= faster
     # It keeps to its line.
     start.yaw_rate[rows] *= faster
     start.yaw_rate_time[rows] /= faster
-    return strength * mean[_NOISE]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,8 +20,11 @@ _LEAST_SPEED_STD = 0.05  # m/s; no speed is known better, whatever its tracker s
 _STANDING_STD = 1.25  # m/s
 _STANDING_BELOW, _MOVING_ABOVE = 0.25, 1.0  # the speed, in its own deviations
 _FULL_NOISE_SPEED = 2.0  # m/s; below it a vehicle's process noise shrinks with its speed
+_ANY_SPEED_STD = 1e3  # m/s; an agile body never stands, as if its speed were unknown
 _LEAST_RADIUS = 3.0  # m; of a vehicle's turn
 _TINY = 1e-12  # keeps a division by a speed or a distance of 0 finite
+
+_Values = TypeVar("_Values", float, Floats)
 
 
 class Start(NamedTuple):
@@ -34,43 +37,50 @@ class Start(NamedTuple):
     lasting: Floats  # s for which the acceleration lasts, unless the body stops
     yaw_rate: Floats
     yaw_rate_time: Floats
+    surge: Floats  # a body that brakes gains surge * t^1.5 of distance
 
     def take(self, index: Ints) -> Start:
-        return Start(*(field[index] for field in self))
+        return Start._make([field[index] for field in self])
+
+    def joined(self, other: Start) -> Start:
+        return Start._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
-def mobility(speed: Floats | float, speed_std: Floats | float) -> Floats:
+def mobility(speed: _Values, speed_std: _Values) -> _Values:
     """0 for a body that stands, 1 for one that moves, and smooth between.
 
     It stands if its speed is lost in the speed's noise, unless that noise is so large that the
     speed is simply unknown.
     """
-    deviations = speed / np.maximum(speed_std, _LEAST_SPEED_STD)
-    evidence = np.maximum(deviations - _STANDING_BELOW, speed_std - _STANDING_STD)
-    x = clip(evidence / (_MOVING_ABOVE - _STANDING_BELOW), 0.0, 1.0)
+    larger, smaller = (max, min) if isinstance(speed, float) else (np.maximum, np.minimum)
+    deviations = speed / larger(speed_std, _LEAST_SPEED_STD)
+    evidence = larger(deviations - _STANDING_BELOW, speed_std - _STANDING_STD)
+    x = smaller(larger(evidence / (_MOVING_ABOVE - _STANDING_BELOW), 0.0), 1.0)
     return x * x * (3 - 2 * x)
 
 
 def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
     """How the objects set off, and what is uncertain about that."""
-    position, velocity, acceleration = vectors(objects.state).T
+    state = vectors(objects.state)
+    position, velocity, acceleration = state[:, 0], state[:, 1], state[:, 2]
     count = len(objects)
     agile = objects.agile
     measured = np.abs(velocity)
     speed_std = np.sqrt(np.abs(objects.covariance[:, 2, 2] + objects.covariance[:, 3, 3]))
-    speed = measured * np.where(agile, 1.0, mobility(measured, speed_std))
+    speed_std[agile] = _ANY_SPEED_STD
+    speed = measured * mobility(measured, speed_std)
     # A standing vehicle can only set off forwards: a backward acceleration is the end of braking.
-    direction = np.where(speed > _TINY, velocity / np.maximum(measured, _TINY), unit(objects.heading))
-    along = np.where(agile, 0.0, (acceleration * direction.conj()).real)
-    most_yaw_rate = np.where(agile, 0.0, speed / _LEAST_RADIUS)
+    direction = np.divide(velocity, measured, out=unit(objects.heading), where=speed > _TINY)
+    along = (acceleration * direction.conj()).real
+    most_yaw_rate = speed / _LEAST_RADIUS
+    along[agile] = most_yaw_rate[agile] = 0.0
     yaw_rate = clip(objects.yaw_rate, -most_yaw_rate, most_yaw_rate)
-    fade = np.full(count, options.yaw_rate_time)
-    if objects.yaw_rate_time is not None:
-        fade = np.where(np.isnan(objects.yaw_rate_time), fade, objects.yaw_rate_time)
+    fade = np.full(count, np.nan) if objects.yaw_rate_time is None else objects.yaw_rate_time.copy()
+    fade[np.isnan(fade)] = options.yaw_rate_time
 
     soon = speed + np.maximum(along, 0.0)  # in a second
-    mobile = np.where(agile, 1.0, mobility(np.maximum(measured, soon), speed_std))
-    noisy = np.where(agile, 1.0, mobile * np.minimum((soon + speed_std) / _FULL_NOISE_SPEED, 1.0))
+    mobile = mobility(np.maximum(measured, soon), speed_std)
+    noisy = mobile * np.minimum((soon + speed_std) / _FULL_NOISE_SPEED, 1.0)
     doubts = Doubts(
         direction=direction,
         covariance=_along_course(objects.covariance[:, :4, :4], direction, mobile),
@@ -78,8 +88,10 @@ def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
         steering_time=np.full(count, np.inf) if objects.steering_time is None else objects.steering_time,
         sideways=np.zeros(count),
     )
-    lasting = np.where(along < 0, np.inf, np.where(along > 0, options.acceleration_time, 0.0))
-    return Start(position, direction, speed, along, lasting, yaw_rate, fade), doubts
+    lasting = np.zeros(count)
+    lasting[along < 0] = np.inf
+    lasting[along > 0] = options.acceleration_time
+    return Start(position, direction, speed, along, lasting, yaw_rate, fade, np.zeros(count)), doubts
 
 
 def _along_course(covariance: Floats, direction: Vectors, mobile: Floats) -> Floats:
@@ -91,34 +103,36 @@ def _along_course(covariance: Floats, direction: Vectors, mobile: Floats) -> Flo
     return (vectors(by_columns.swapaxes(1, 2)) * factors).view(float)
 
 
-def traffic_motion(start: Start, times: Floats, surge: Floats | None = None) -> Motion:
-    """The mean at the (k,) times, and where each body's acceleration ends.
+def traffic_motion(start: Start, times: Floats) -> Motion:
+    """The mean at the (k, 1) or (k, n) times, and where each body's acceleration ends.
 
     Braking lasts until standstill, speeding up for a while, and the yaw rate fades:
 
         turn(t) = yaw_rate * tau * (1 - exp(-progress(t) / tau))
 
     Progress is the time itself. For a braking body it is the distance over the first speed, so
-    that braking shortens the path without changing its line. Such a body may have a `surge`, (n,),
-    which adds surge * t^1.5 to its distance.
+    that braking shortens the path without changing its line.
     """
-    origin, direction, first_speed, acceleration, lasting, yaw_rate, fade = start
+    origin, direction, first_speed, acceleration, lasting, yaw_rate, fade, surge = start
+    surges = np.count_nonzero(surge)
+    deceleration = np.maximum(-acceleration, LEAST_BRAKING)
     braking = acceleration < -LEAST_BRAKING
-    stop = np.where(braking, _stopping_time(start, surge), np.inf)
+    stop = _stop_after_surge(start, deceleration) if surges else first_speed / deceleration
+    stop[~braking] = np.inf
     lasting = np.minimum(lasting, stop)
 
     # Row 0 is the bodies' own time, from which the way is added up.
     time = np.zeros((len(times) + 3, len(origin)))
     time[1] = np.minimum(lasting, times[-1])
     time[2] = clip(stop - JUMP_GAP, 0.0, times[-1])
-    time[3:] = times[:, None]
+    time[3:] = times
     time[1:].sort(axis=0)
     clock = np.minimum(time, stop)
     pushed = np.minimum(time, lasting)
     gained = acceleration * pushed
     speed = first_speed + gained
     distance = speed * clock - 0.5 * gained * pushed
-    if surge is not None:
+    if surges:
         surged = surge * np.sqrt(np.abs(clock))
         speed += 1.5 * surged
         distance += clock * surged
@@ -137,7 +151,8 @@ def traffic_motion(start: Start, times: Floats, surge: Floats | None = None) -> 
     per_distance = 1 / (distance + _TINY)
     mean_facing = (chord + _TINY * direction) * per_distance
     mean_turning = (facing - mean_facing) * (speed * per_distance)
-    axes, axes_rate = np.empty((2, 2, *time.shape), dtype=complex)
+    axes = np.empty((2, *time.shape), dtype=complex)
+    axes_rate = np.empty_like(axes)
     axes[0] = np.where(braking, facing, mean_facing)
     axes[1] = 1j * mean_facing
     axes_rate[0] = np.where(braking, turning, mean_turning)
@@ -147,12 +162,9 @@ def traffic_motion(start: Start, times: Floats, surge: Floats | None = None) -> 
     return Motion._make([field[1:] for field in fields] + [axes[:, 1:], axes_rate[:, 1:]])
 
 
-def _stopping_time(start: Start, surge: Floats | None) -> Floats:
-    """Of those that brake. With a surge, the speed is a parabola in the root of the time."""
-    deceleration = np.maximum(-start.acceleration, LEAST_BRAKING)
-    if surge is None:
-        return start.speed / deceleration
-    slope = 1.5 * surge
+def _stop_after_surge(start: Start, deceleration: Floats) -> Floats:
+    """The speed is a parabola in the root of the time."""
+    slope = 1.5 * start.surge
     return (2 * start.speed / (np.sqrt(slope**2 + 4 * deceleration * start.speed) - slope + _TINY)) ** 2
 
 

@@ -69,7 +69,7 @@ def _drive(
 
     `errors` are each path's of position and of velocity, in the axes of its course, and of yaw rate.
     """
-    origin, direction, speed, acceleration, lasting, yaw_rate, fade = (field[0] for field in start)
+    origin, direction, speed, acceleration, lasting, yaw_rate, fade, _ = (field[0] for field in start)
     position = origin + direction * errors[0]
     velocity = speed + errors[1]
     step = draws.times[1]

@@ -9,8 +9,8 @@ from draws import encounter
 from collprob_ros.risk import ContactTimes, Objects, Options, Paths, Reaction, assess, entry_intensity
 from collprob_ros.risk.kernel import engine
 from collprob_ros.risk.kernel.methods import METHODS
-from collprob_ros.risk.motion.host import host_knots
-from collprob_ros.risk.motion.prediction import predict, predictions
+from collprob_ros.risk.motion.host import host_motion, host_start, own_knots
+from collprob_ros.risk.motion.prediction import Predictor, predict
 from collprob_ros.risk.reaction.threats import outlook
 
 NOT_FINITE = (np.nan, np.inf, -np.inf)
@@ -83,8 +83,11 @@ def test_any_path_and_any_options():
 
 def knots_of(host, objects):
     """The host's, and the objects'."""
-    (prediction,) = predictions(objects, Options(), 5.0, 0.0, skewed=False)
-    return [host_knots(host, Options(), 5.0), prediction.knots]
+    predictor = Predictor(objects, Options(), 5.0, 0.0)
+    predictor.add_traffic(skewed=False)
+    predictor.add_jerk()
+    start = host_start(host, Options())
+    return [own_knots(host, Options(), start, host_motion(start, 5.0)), *predictor.knots]
 
 
 def test_any_knots():
