@@ -73,18 +73,22 @@ class RiskArray:
     stopping_distance: float = np.nan  # m that the host needs with a normal reaction
     threats: NDArray[Any] = field(default_factory=lambda: np.zeros(0, THREAT))  # row for row with `objects`
 
+    def head(self) -> bytes:
+        """What both messages begin with in CDR, up to where their first number of 8 bytes lies."""
+        out = bytearray(struct.pack("<iI", *duration(self.stamp).values()))
+        _append_text(out, self.frame)
+        out.append(self.status)
+        _append_text(out, self.detail)
+        out += bytes(-len(out) % 4) + struct.pack("<I", self.flags)
+        return LITTLE_ENDIAN_CDR + out + bytes(-len(out) % 8)
+
     def serialize(self) -> bytes:
         """The message in CDR."""
-        out = bytearray(struct.pack("<iI", *duration(self.stamp).values()))
-        for text, layout, values in (
-            (self.frame, "B", [self.status]),
-            (self.detail, "", []),
-        ):
-            raw = text.encode("utf-8", "replace").replace(b"\0", b"?")
-            out += bytes(-len(out) % 4) + struct.pack(
-                f"<I{len(raw) + 1}s{layout}", len(raw) + 1, raw, *values
-            )
-        out += bytes(-len(out) % 4) + struct.pack("<I", self.flags)
         numbers = self.age, self.horizon, self.probability, self.warning_time, self.warning_probability
-        out += bytes(-len(out) % 8) + struct.pack("<5d?3xI", *numbers, self.alarm, len(self.objects))
-        return b"".join([LITTLE_ENDIAN_CDR, out, self.objects.tobytes()[:-_PADDING]])
+        middle = struct.pack("<5d?3xI", *numbers, self.alarm, len(self.objects))
+        return b"".join([self.head(), middle, self.objects.tobytes()[:-_PADDING]])
+
+
+def _append_text(out: bytearray, text: str) -> None:
+    raw = text.encode("utf-8", "replace").replace(b"\0", b"?") + b"\0"
+    out += bytes(-len(out) % 4) + struct.pack("<I", len(raw)) + raw

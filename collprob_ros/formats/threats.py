@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .cdr.writer import LITTLE_ENDIAN_CDR, duration
 from .risks import RISK, THREAT, RiskArray
 
 THREATS_TYPE = "collprob_ros/msg/ThreatArray"
@@ -58,9 +57,10 @@ _SOURCES, _PADDING = _wire_sources()
 def rows_that_matter(answer: RiskArray) -> NDArray[np.intp]:
     """Places in `answer.objects` and `answer.threats`, the most urgent first."""
     objects, threats = answer.objects, answer.threats
-    likely = np.fmax(objects["probability"], threats["critical_probability"]) >= MATTERS
-    rows = (objects["valid"] & (likely | objects["alarm"] | threats["brake"])).nonzero()[0]
-    keys = -threats["critical_probability"][rows], ~objects["alarm"][rows], ~threats["brake"][rows]
+    critical, alarm, brake = threats["critical_probability"], objects["alarm"], threats["brake"]
+    likely = np.fmax(objects["probability"], critical) >= MATTERS
+    rows = (objects["valid"] & (likely | alarm | brake)).nonzero()[0]
+    keys = -critical[rows], ~alarm[rows], ~brake[rows]
     return rows[np.lexsort(keys)]
 
 
@@ -81,26 +81,9 @@ def _records(answer: RiskArray) -> NDArray[np.uint8]:
     return np.concatenate(both, axis=1).take(_SOURCES, axis=1)
 
 
-def _append(out: bytearray, alignment: int, layout: str, *values: object) -> None:
-    out += bytes(-len(out) % alignment) + struct.pack("<" + layout, *values)
-
-
-def _append_text(out: bytearray, text: str) -> None:
-    raw = text.encode("utf-8", "replace").replace(b"\0", b"?")
-    _append(out, 4, f"I{len(raw) + 1}s", len(raw) + 1, raw)
-
-
 def serialize_threats(answer: RiskArray) -> bytes:
     """The message in CDR."""
     records = _records(answer)
-    out = bytearray()
-    _append(out, 4, "iI", *duration(answer.stamp).values())
-    _append_text(out, answer.frame)
-    _append(out, 1, "B", answer.status)
-    _append_text(out, answer.detail)
-    _append(out, 4, "I", answer.flags)
     numbers = answer.age, critical_probability(answer), answer.host_speed, answer.stopping_distance
-    _append(out, 8, "4d", *numbers)
-    _append(out, 1, "??", answer.alarm, answer.brake)
-    _append(out, 4, "I", len(records))  # which ends on a multiple of 8, where the records start
-    return b"".join([LITTLE_ENDIAN_CDR, out, records.tobytes()[:-_PADDING]])
+    middle = struct.pack("<4d??2xI", *numbers, answer.alarm, answer.brake, len(records))
+    return b"".join([answer.head(), middle, records.tobytes()[:-_PADDING]])

@@ -98,7 +98,7 @@ def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
         for name in _PROBABILITIES:
             table[name][harmless] = 0.0
     failed = np.isnan(table["probability"])
-    if failed.any():
+    if np.count_nonzero(failed):
         numbers[failed] = np.nan
         table["riskiest_corner"][failed] = NO_CORNER
         table["invalid_reason"][failed] = Reason.NUMERICAL
@@ -121,7 +121,7 @@ def threat_records(risks: Risks, index: Ints, table: NDArray[Any], objects: Obje
         threats[name][index] = getattr(found, name)
     threats["speed"] = np.hypot(objects.state[:, 2], objects.state[:, 3])
     threats["belief"] = 1.0
-    if not table["valid"].all():
+    if np.count_nonzero(table["valid"]) < len(table):
         threats[~table["valid"]] = _UNKNOWN_THREAT
     return threats
 

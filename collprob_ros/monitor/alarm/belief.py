@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from collprob_ros.formats.codes import Class
 from collprob_ros.formats.objects.listing import ObjectList
 from collprob_ros.monitor.frames.timeline import JITTER
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.monitor.tracks.table import Earned
 from collprob_ros.risk.arrays import Floats
-
-# Clutter is not taken for a person or a rider, and they cannot wait to be proven.
-_VULNERABLE = np.array([label in (Class.PEDESTRIAN, Class.BICYCLE, Class.MOTORCYCLE) for label in Class])
 
 
 def belief(listed: ObjectList, earned: Earned, settings: Settings) -> Floats:
@@ -21,10 +17,7 @@ def belief(listed: ObjectList, earned: Earned, settings: Settings) -> Floats:
     A track's age leaves out the frames in which it leapt or its velocity was wrong, so an erratic
     one takes longer.
     """
-    trusted = earned.drove_along | _VULNERABLE[listed.classification]
-    needed = np.where(trusted, settings["belief.time"], settings["belief.clutter_time"])
-    unclassified = listed.classification == int(Class.UNKNOWN)
-    needed = np.maximum(needed, np.where(unclassified, settings["belief.unclassified_time"], 0.0))
+    needed = settings.proving_times[earned.drove_along.view(np.uint8), listed.classification]
     odds_against = 1 / listed.existence - 1
     needed += settings["belief.existence_time"] * odds_against
     return np.minimum((earned.age + JITTER) / np.maximum(needed, JITTER), 1.0)

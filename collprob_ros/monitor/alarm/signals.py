@@ -33,7 +33,7 @@ def signals_of(
 ) -> Signals:
     """`table` and `threats` are in the order of `objects`, and `risks` are of those at `index`."""
     assert risks.threats is not None  # they were assessed with a reaction
-    position, velocity, _ = vectors(objects.state).T
+    state = vectors(objects.state)
     due, overdue = _braking(threats, risks.threats, index, objects, host, settings)
     in_the_way = threats["required_deceleration"] > 0
     # At a creep the way is shorter than the position's deviation, and no probability gets high.
@@ -41,8 +41,8 @@ def signals_of(
     released = settings["alarm.criterion"] == "warning_probability"
     return Signals(
         ids=None if len(table) and table["id_type"].item(0) == IdType.INDEX else table["id"],
-        position=position,
-        velocity=velocity - complex(host.speed, host.lateral_speed),
+        position=state[:, 0],
+        velocity=state[:, 1] - complex(host.speed, host.lateral_speed),
         level=table["warning_probability"] if released else threats["critical_probability"],
         believed=threats["belief"] >= 1,
         wanted=settings.alarm_sides.take(threats["direction"], mode="clip"),
@@ -59,7 +59,7 @@ def _braking(
     """(n,) each: whether braking is due and helps, and whether it cannot wait at all."""
     likely = np.zeros(len(threats), dtype=bool)
     likely[index] = found.braking_helps & (found.critical_probability >= settings["alarm.threshold"])
-    if not likely.any():
+    if not np.count_nonzero(likely):
         return likely, likely
     _, velocity, acceleration = vectors(objects.state).T
     emergency = np.zeros(len(threats))

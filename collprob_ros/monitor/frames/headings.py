@@ -15,7 +15,7 @@ _CLEAR_COURSE = 0.5  # rad; a velocity whose direction has a wider deviation tel
 def find_headings(listed: ObjectList, objects: Objects, *, over_ground: bool) -> None:
     """In place. The velocity tells the rest, if it is over ground."""
     kind = listed.heading
-    if (kind == Heading.KNOWN.value).all():
+    if not np.count_nonzero(kind != Heading.KNOWN.value):
         return
     state = objects.state if over_ground else np.zeros_like(objects.state)
     course, course_std = heading_from_velocity(state, objects.covariance, objects.heading)

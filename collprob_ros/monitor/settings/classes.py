@@ -44,4 +44,5 @@ _CLASSES = {
 GROUP_OF = [_CLASSES[label][0] for label in Class]
 SIZES = np.array([_CLASSES[label][1:] for label in Class])
 STEERED = np.array([group not in ("pedestrian", "unknown") for group in GROUP_OF])
+VULNERABLE = np.array([label in (Class.PEDESTRIAN, Class.BICYCLE, Class.MOTORCYCLE) for label in Class])
 AGILE = np.array([group == "pedestrian" for group in GROUP_OF])

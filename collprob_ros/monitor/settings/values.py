@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from collprob_ros.formats.cdr.description import full_name
+from collprob_ros.formats.codes import Class
 from collprob_ros.risk import SIDES, Options, Reaction
 from collprob_ros.risk.arrays import Bools, Floats
 
-from .classes import GROUP_OF, Defaults
+from .classes import GROUP_OF, VULNERABLE, Defaults
 from .declaration import DECLARED
 from .setting import Setting, Value
 
@@ -175,6 +176,17 @@ class Settings(Mapping[str, Any]):
     def alarm_sides(self) -> Bools:
         """(4,) whether the alarm is for each of `SIDES`."""
         return np.array([self[f"alarm.{side}"] for side in SIDES])
+
+    @functools.cached_property
+    def proving_times(self) -> Floats:
+        """(2, classes) s until a track is believed: of any, and of one that has driven the host's way.
+
+        Clutter is not taken for a person or a rider, and they cannot wait to be proven.
+        """
+        trusted = np.array([VULNERABLE, np.ones_like(VULNERABLE)])
+        times = np.where(trusted, self["belief.time"], self["belief.clutter_time"])
+        times[:, Class.UNKNOWN] = np.maximum(times[:, Class.UNKNOWN], self["belief.unclassified_time"])
+        return times
 
     @functools.cached_property
     def class_table(self) -> Floats:

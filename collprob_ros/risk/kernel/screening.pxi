@@ -14,6 +14,9 @@ cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
 cdef double MOST_STEPS = 1024  # a longer horizon has longer spans
 
+cdef enum:
+    AXES = 5
+
 
 cdef inline double stray(double change, double rate, double next_rate, double step) nogil:
     """How far a cubic can leave the straight line between its ends: 4/27 of this sum, with a margin."""
@@ -47,19 +50,25 @@ cdef inline double clearance_along(Encounter pair, Bounds* bounds, Place* a, Pla
     return max(by_circle, least_z(start, stop, reach, sqrt(a_variance), sqrt(b_variance)))
 
 
-cdef double clearance(Encounter pair, Bounds* bounds, Place* a, Place* b) nogil:
-    """The best z of a span: along the host's axes, across the relative motion, and along the object's."""
-    cdef Vector axes[5]
+cdef inline Vector axis_of(Place* a, Place* b, int k) nogil:
+    """One of the host's, one of the object's, or that across the relative motion."""
     cdef Vector chord = b.position - a.position
-    cdef double best = -INFINITY, moved = norm(chord)
-    cdef int k
-    axes[0], axes[1] = vector(1, 0), vector(0, 1)
-    axes[2] = scaled(left_of(chord), 1 / moved) if moved > SAME_POINT else axes[0]
-    axes[3], axes[4] = left_of(a.forward), a.forward
-    for k in range(5):
-        best = max(best, clearance_along(pair, bounds, a, b, axes[k]))
+    if k < 2:
+        return vector(k, 1 - k)
+    if k < 4:
+        return left_of(a.forward) if k == 2 else a.forward
+    return scaled(left_of(chord), 1 / norm(chord)) if norm(chord) > SAME_POINT else a.forward
+
+
+cdef double clearance(Encounter pair, Bounds* bounds, Place* a, Place* b, int* axis) nogil:
+    """The best z of a span. The `axis` that cleared the last one is tried first."""
+    cdef double best = -INFINITY
+    cdef int _
+    for _ in range(AXES):
+        best = max(best, clearance_along(pair, bounds, a, b, axis_of(a, b, axis[0])))
         if best > CLEAR:
             break
+        axis[0] = (axis[0] + 1) % AXES
     return best
 
 
@@ -87,6 +96,7 @@ cdef class Screen:
         cdef Bounds bounds = self.pair.outlines.bounds(self.pair.owner, 0, parts)
         cdef Place before, after
         cdef Py_ssize_t _
+        cdef int axis = 0
         self.pair.locate(0.0, &before)
         cdef double z, nearest = dot(before.position, before.position)
         self.tally.forget_spans()
@@ -97,7 +107,7 @@ cdef class Screen:
             self.find_end(&before, until, &after)
             if not (self.pair.is_known(&after) and after.time > before.time):
                 return False
-            z = clearance(self.pair, &bounds, &before, &after)
+            z = clearance(self.pair, &bounds, &before, &after, &axis)
             if not z > CLEAR:
                 self.tally.add_span(&before, &after, z)
             if dot(after.position, after.position) < nearest:

@@ -171,12 +171,18 @@ cdef class Encounter:
             host.smooth_until = self.tracks.smooth_until(self.host, begin, end)
         return self.tracks.smooth_until(self.body, begin, host.smooth_until)
 
+    cdef Placement placement_at(self, double time) nogil:
+        cdef HostState* host = self.host_state(time)
+        cdef Pose body = self.tracks.pose_at(self.body, time)
+        cdef Vector position = (body.position - host.pose.position) * host.axes.to_host
+        return placement(position - self.middle, unit(body.heading - host.pose.heading))
+
     cdef void locate(self, double time, Place* place) nogil:
         cdef HostState* host = self.host_state(time)
         cdef Pose* own = &host.pose
         cdef Moment at
         self.tracks.find(self.body, time, &at)
-        cdef Pose body = pose_of(&at)
+        cdef Pose body = at.before.pose if at.on_knot else pose_of(&at)
         cdef Mode mean = as_seen(&host.axes, body.position - own.position, body.velocity - own.velocity)
         self.samples += 1
         place.time = time
@@ -187,11 +193,13 @@ cdef class Encounter:
         place.yaw_rate = body.yaw_rate - own.yaw_rate
 
         cdef Py_ssize_t j, modes = self.body.modes
+        cdef Vector error
         # The host's error of heading swings its box. The point that is nearest to the object counts.
         cdef Vector swung = self.middle + nearest_in_box(self.half, place.position)
         cdef Block pp = LEAST_COVARIANCE
         for j in range(modes):
-            self.errors[j] = mode_of(&at, j).position * host.axes.to_host
+            error = at.before.modes[j].position if at.on_knot else mode_of(&at, j).position
+            self.errors[j] = error * host.axes.to_host
         for j in range(HOST_MODES):
             self.errors[modes + j] = host.errors[j]
         self.errors[modes] = self.errors[modes] - left_of(scaled(swung, host.heading_error))

@@ -123,8 +123,7 @@ cdef bint touches(Encounter pair, Outline* outline, Placement* at) nogil:
 cdef Vector separation(Encounter pair, Outline* outline, Placement* at) nogil:
     """The shortest way from the host's box to the object. It is 0 if they touch."""
     cdef Py_ssize_t j
-    cdef Vector shortest = vector(INFINITY, 0), way, start, direction, corner
-    cdef int side
+    cdef Vector shortest = vector(INFINITY, 0), way, start, direction
     if touches(pair, outline, at):
         return 0
     for j in range(outline.first, outline.end):
@@ -133,12 +132,11 @@ cdef Vector separation(Encounter pair, Outline* outline, Placement* at) nogil:
         way = start - nearest_in_box(pair.half, start)
         if dot(way, way) < dot(shortest, shortest):
             shortest = way
-        for side in range(4):
-            corner = leading_corner(pair.half, diagonal(side))
-            way = start - corner
-            way = way + scaled(direction, clip(-dot(way, direction), 0.0, pair.outlines.side_length[j]))
-            if dot(way, way) < dot(shortest, shortest):
-                shortest = way
+        # Between the side's ends, only the corner that is nearest to its line can be nearer.
+        way = start - leading_corner(pair.half, scaled(left_of(direction), cross(direction, start)))
+        way = way + scaled(direction, clip(-dot(way, direction), 0.0, pair.outlines.side_length[j]))
+        if dot(way, way) < dot(shortest, shortest):
+            shortest = way
     return shortest
 
 

@@ -77,6 +77,7 @@ cdef inline Vector blend_vectors(Weights* w, Vector a, Vector da, Vector b, Vect
 cdef struct Moment:
     Knot* before
     Knot* after
+    bint on_knot  # the one before, as most times are
     double share
     Weights of_value, of_rate
 
@@ -84,6 +85,7 @@ cdef struct Moment:
 cdef inline Moment moment(Knot* before, Knot* after, double share, double step) nogil:
     cdef Moment at
     at.before, at.after = before, after
+    at.on_knot = False
     at.share = share
     at.of_value = hermite(share, step)
     at.of_rate = hermite_rate(share, 1 / step)
@@ -274,7 +276,8 @@ cdef class Tracks:
         cdef Py_ssize_t before = max(later - 1, row.first), after = min(later, row.end - 1)
         at.before, at.after = self.knot(before), self.knot(after)
         time -= self.time[before]
-        if before == after:
+        at.on_knot = time == 0
+        if before == after or at.on_knot:
             at.share = 0.0
             at.of_value = weights(1.0, time, 0.0, 0.0)
             at.of_rate = weights(0.0, 1.0, 0.0, 0.0)
@@ -285,7 +288,7 @@ cdef class Tracks:
     cdef Pose pose_at(self, Row* row, double time) nogil:
         cdef Moment at
         self.find(row, time, &at)
-        return pose_of(&at)
+        return at.before.pose if at.on_knot else pose_of(&at)
 
     cdef void read(self, Row* row, double time, Knot* knot) nogil:
         """The knot that the body would have at this time."""

@@ -25,8 +25,7 @@ cdef int first_corner(Timing timing, Py_ssize_t body, double threshold, double* 
 
 cdef int nearest_corner(Encounter pair, double time) nogil:
     """To the host's box."""
-    cdef Place at
-    pair.locate(time, &at)
+    cdef Placement at = pair.placement_at(time)
     cdef double least = INFINITY
     cdef Vector way
     cdef int corner, best = 0
@@ -57,7 +56,7 @@ def summary(scene, options, entries, times):
     cdef Py_ssize_t[::1] riskiest = np.empty(count, dtype=np.intp)
     cdef double complex[::1] position = np.empty(count, dtype=complex)
     cdef double failed, total, most
-    cdef Place now
+    cdef Placement now
     cdef int corner
     with nogil:
         for k in range(count):
@@ -79,7 +78,7 @@ def summary(scene, options, entries, times):
                 corner = nearest_corner(pair, timing.mode(body) if total >= LEAST_TIMED else nearest[k])
             riskiest[k] = corner
             corner_time[k] = timing.passes(body + 1 + corner, threshold)
-            pair.locate(0.0, &now)
+            now = pair.placement_at(0.0)
             position[k] = pair.middle + now.position + now.forward * pair.outlines.point(k, 1 + corner)
     figures = probability.base, warning.base, overlap.base, median.base
     return Summary(*figures, riskiest.base, corner_time.base, position.base)
