@@ -1,4 +1,4 @@
-# The entries through one edge in one interval of time, by Lobatto's rule of eight samples.
+# The entries through some edges in one interval of time, by Lobatto's rule of eight samples.
 #
 # The samples also tell whether anything can enter between them, and whether they are close enough.
 # That follows from the means, counted in deviations, so no peak is too narrow to be found.
@@ -6,11 +6,12 @@
 # Most of the kernel's time is spent here, so it runs on vectors, as states.pxi does.
 
 cdef extern from *:
-    """ON_VECTORS static void sample_edge(void*);"""
+    """ON_VECTORS static void sample_edges(void*);"""
 
 cdef enum:
     GAPS = SAMPLES - 1
     MIDDLE_GAP = GAPS // 2
+    BATCH = 8  # edges. Each step is taken for all, so the processor need not wait for one edge's last result
 
 # On a normal density that passes by so many deviations, the rule is off by about (pace / this)^10.
 cdef double BREAKING_PACE = 15.0
@@ -42,7 +43,8 @@ cdef struct Views:
 
 cdef struct Question:
     States* states
-    Edge* edge
+    Edge* edges[BATCH]
+    int count
     double duration  # s
     double heading_std  # rad, for the Jacobian
     int method
@@ -60,7 +62,7 @@ cdef struct Answer:
 
 cdef struct Task:
     Question question
-    Answer answer
+    Answer answers[BATCH]
 
 
 cdef inline void take_views(Views* views, States* states, Edge* given, double heading_std) nogil:
@@ -132,7 +134,7 @@ cdef inline void add_up(Answer* answer, Views* at, Question* question) nogil:
     cdef double net[SAMPLES]
     cdef double gross[SAMPLES]
     cdef double doubt[SAMPLES]
-    cdef double negligible = question.skipped / question.duration, result, excess
+    cdef double negligible = question.skipped / off_zero(question.duration), result, excess
     cdef Normal across
     cdef int k
     for k in range(SAMPLES):
@@ -166,22 +168,36 @@ cdef inline double mean_of(double* values) nogil:
     )
 
 
-cdef void sample_edge "sample_edge"(void* task) nogil:
-    cdef Question* question = &(<Task*>task).question
-    cdef Answer* answer = &(<Task*>task).answer
-    cdef Views views
-    cdef double most[SAMPLES]
+cdef inline void note_distances(Answer* answer, Views* at) nogil:
     cdef int k
-    take_views(&views, question.states, question.edge, question.heading_std)
-    answer.entries = answer.error = 0.0
-    answer.first_z, answer.last_z = views.z[0], views.z[GAPS]
-    answer.highest_z = views.z[0]
+    answer.first_z, answer.last_z = at.z[0], at.z[GAPS]
+    answer.highest_z = at.z[0]
     for k in range(1, SAMPLES):
-        answer.highest_z = max(answer.highest_z, views.z[k])
-    bound_entries(most, &views, question.duration)
-    answer.early, answer.late = half_sum(most), half_sum(&most[MIDDLE_GAP])
-    if answer.early + answer.late < question.skipped:
-        return
-    answer.error = error_of(most, &views, question.duration)
-    if not answer.error > question.allowed:
-        add_up(answer, &views, question)
+        answer.highest_z = max(answer.highest_z, at.z[k])
+
+
+cdef void sample_edges "sample_edges"(void* task) nogil:
+    """Answer the question of a Task."""
+    cdef Question* question = &(<Task*>task).question
+    cdef Answer* answers = (<Task*>task).answers
+    cdef Views views[BATCH]
+    cdef double most[BATCH][SAMPLES]
+    cdef int left[BATCH]  # the edges that are still to be worked on
+    cdef int j, k, busy = 0, settled = 0
+    for j in range(question.count):
+        take_views(&views[j], question.states, question.edges[j], question.heading_std)
+    for j in range(question.count):
+        bound_entries(most[j], &views[j], question.duration)
+    for j in range(question.count):
+        note_distances(&answers[j], &views[j])
+        answers[j].entries = answers[j].error = 0.0
+        answers[j].early, answers[j].late = half_sum(most[j]), half_sum(&most[j][MIDDLE_GAP])
+        left[busy] = j
+        busy += not answers[j].early + answers[j].late < question.skipped
+    for k in range(busy):
+        j = left[k]
+        answers[j].error = error_of(most[j], &views[j], question.duration)
+        left[settled] = j
+        settled += not answers[j].error > question.allowed
+    for k in range(settled):
+        add_up(&answers[left[k]], &views[left[k]], question)

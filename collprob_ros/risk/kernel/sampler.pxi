@@ -4,7 +4,7 @@
 # its samples are too far apart; interval.pxi tells both.
 
 cdef enum:
-    MOST_HALVINGS = 200  # of one edge in one span. A peak of 1e-5 m at 100 m/s takes about 25
+    MOST_HALVINGS = 1600  # of a batch of edges in one span. A peak of 1e-5 m at 100 m/s takes about 25
     KEPT_INTERVALS = 64
     TURN_BISECTIONS = 12  # at MOST_TURN they leave 0.3 mm on a body of 10 m
 
@@ -27,6 +27,29 @@ cdef inline double cutoff_for(double probability) nogil:
 # How far the mean has moved out over an edge's line so far, and how near the bodies were then.
 cdef struct Outflow:
     double first_z, highest_z, clearance
+
+
+# What an edge has seen in a span.
+cdef struct Passage:
+    double first_z, highest_z, last_z
+    double entries
+
+
+cdef inline Passage passage(Answer* answer) nogil:
+    cdef Passage found
+    found.first_z, found.highest_z, found.last_z = answer.first_z, answer.highest_z, answer.last_z
+    found.entries = 0.0
+    return found
+
+
+cdef struct Batch:
+    int count
+    int members[BATCH]  # places among the sampler's edges
+
+
+cdef inline void join_if(Batch* batch, int member, bint joins) nogil:
+    batch.members[batch.count] = member
+    batch.count += joins
 
 
 cdef Outflow NO_OUTFLOW = Outflow(INFINITY, -INFINITY, INFINITY)
@@ -59,15 +82,16 @@ cdef class Sampler:
     cdef Py_ssize_t kept_count, selection  # the pair that they are of
     cdef Interval* by_hash[2 * KEPT_INTERVALS]
 
-    # The node, the edge and the span at work. The question's limits are for a weight of 1.
+    # The node, the edges and the span at work. The question's limits are for a weight of 1.
     cdef Nodes* nodes
     cdef Node* node
+    cdef Edge edges[BATCH + MOST_EDGES]
     cdef Span* span
     cdef Interval* interval
     cdef Task task
     cdef double clear, allowed_error
     cdef int halvings
-    cdef double entries
+    cdef Passage passages[BATCH + MOST_EDGES]  # of each edge in the span
 
     def __init__(self, Boundary boundary, Tally tally, method, double tolerance):
         self.pair = boundary.pair
@@ -109,60 +133,87 @@ cdef class Sampler:
         cdef Span* span = self.tally.span(first)
         cdef double lowest, highest
         cdef Py_ssize_t j, end = first
-        cdef Edge edges[MOST_EDGES]
-        cdef int k, count
+        cdef int count = 0
         lowest, highest = self.boundary.steady_headings(self.node, span.first_heading)
         while end < self.tally.spans and stays_between(self.tally.span(end), lowest, highest):
             end += 1
         end = max(end, first + 1)
         for j in range(self.boundary.vertices):
-            count = self.boundary.edges_at(j, self.node, span.first_heading, span.last_heading, edges)
-            for k in range(count):
-                self.task.question.edge = &edges[k]
-                self.over_edge(first, end)
+            count += self.boundary.edges_at(j, self.node, span.first_heading, span.last_heading, &self.edges[count])
+            if count >= BATCH or j == self.boundary.vertices - 1:
+                self.over_spans(first, end, count)
+                count = 0
         return end
 
-    cdef inline void over_edge(self, Py_ssize_t first_span, Py_ssize_t end_span) nogil:
-        cdef Edge* edge = self.task.question.edge
-        cdef Answer* answer = &self.task.answer
-        cdef double begin, end, first_z, highest_z, last_z
+    cdef void over_spans(self, Py_ssize_t first, Py_ssize_t end, int count) nogil:
+        """For so many edges."""
         cdef Py_ssize_t k
-        for k in range(first_span, end_span):
+        cdef int j
+        for k in range(first, end):
             self.span = self.tally.span(k)
-            begin = self.span.begin if edge.begin == 0 else time_of_turn(self.span, edge.begin)
-            end = self.span.end if edge.end == 1 else time_of_turn(self.span, edge.end)
-            if self.span.clearance > self.clear or not begin < end:
+            if self.span.clearance > self.clear:
                 continue
-            self.halvings = 0
-            self.entries = 0.0
-            self.ask(begin, end)
-            first_z, highest_z, last_z = answer.first_z, answer.highest_z, answer.last_z
-            self.use_answer(begin, end)
-            self.watch_for_repeats(first_z, highest_z, last_z)
+            self.over_span(count)
+            for j in range(count):
+                self.watch_for_repeats(&self.edges[j], &self.passages[j])
 
-    cdef inline void ask(self, double begin, double end) nogil:
+    cdef inline void over_span(self, int count) nogil:
+        """The edges that last throughout go together."""
+        cdef Batch lasting, alone
+        cdef Edge* edge
+        cdef int j
+        lasting.count = 0
+        alone.count = 1
+        self.halvings = 0
+        for j in range(count):
+            edge = &self.edges[j]
+            if edge.begin == 0 and edge.end == 1:
+                lasting.members[lasting.count] = j
+                lasting.count += 1
+            else:
+                alone.members[0] = j
+                self.over_interval(&alone, time_of_turn(self.span, edge.begin), time_of_turn(self.span, edge.end), True)
+            if lasting.count == BATCH or (lasting.count and j == count - 1):
+                self.over_interval(&lasting, self.span.begin, self.span.end, True)
+                lasting.count = 0
+
+    cdef void over_interval(self, Batch* batch, double begin, double end, bint whole) nogil:
+        """Add its entries, or those of its halves. It is the `whole` time of these edges in the span, or a part."""
+        cdef Question* question = &self.task.question
+        cdef Answer* answer
+        cdef Batch early, late
+        cdef int k, j
+        self.ask(batch, begin, end)
+        early.count = late.count = 0
+        for k in range(batch.count):
+            j = batch.members[k]
+            answer = &self.task.answers[k]
+            if whole:
+                self.passages[j] = passage(answer)
+            if answer.error > question.allowed:
+                self.halvings += 1
+                self.budget -= 1
+                join_if(&early, j, answer.early > 0.5 * question.skipped)
+                join_if(&late, j, answer.late > 0.5 * question.skipped)
+            elif answer.entries != 0:
+                self.add_entries(j, answer)
+        if early.count:
+            self.over_interval(&early, begin, 0.5 * (begin + end), False)
+        if late.count:
+            self.over_interval(&late, 0.5 * (begin + end), end, False)
+
+    cdef inline void ask(self, Batch* batch, double begin, double end) nogil:
+        cdef Question* question = &self.task.question
         cdef bint divisible = self.halvings < MOST_HALVINGS and self.budget > 0 and end - begin > SAME_TIME
+        cdef int k
         self.turn_to(begin, end)
-        self.task.question.states = &self.interval.states
-        self.task.question.duration = end - begin
-        self.task.question.allowed = self.allowed_error if divisible else INFINITY
-        sample_edge(&self.task)
-
-    cdef void use_answer(self, double begin, double end) nogil:
-        """Add the interval's entries, or those of its halves."""
-        cdef Answer* answer = &self.task.answer
-        cdef double middle = 0.5 * (begin + end), late = answer.late
-        if answer.error > self.task.question.allowed:
-            self.halvings += 1
-            self.budget -= 1
-            if answer.early > 0.5 * self.task.question.skipped:
-                self.ask(begin, middle)
-                self.use_answer(begin, middle)
-            if late > 0.5 * self.task.question.skipped:
-                self.ask(middle, end)
-                self.use_answer(middle, end)
-        elif answer.entries != 0:
-            self.add_entries()
+        question.states = &self.interval.states
+        question.duration = end - begin
+        question.allowed = self.allowed_error if divisible else INFINITY
+        question.count = batch.count
+        for k in range(batch.count):
+            question.edges[k] = &self.edges[batch.members[k]]
+        sample_edges(&self.task)
 
     cdef inline void turn_to(self, double begin, double end) nogil:
         """The intervals are kept in a hash table, which is cleared when it is half full."""
@@ -184,19 +235,19 @@ cdef class Sampler:
         self.interval.has_entries = False
         predict(self.pair, begin, end, &self.interval.states)
 
-    cdef inline void add_entries(self) nogil:
+    cdef inline void add_entries(self, int j, Answer* answer) nogil:
         cdef Interval* interval = self.interval
         cdef Vector forward = vector(interval.states.cos[SAMPLES // 2], interval.states.sin[SAMPLES // 2])
-        cdef double weight = self.node.weight, entries = weight * self.task.answer.entries
+        cdef double weight = self.node.weight, entries = weight * answer.entries
         cdef int k
         if not interval.has_entries:
             interval.has_entries = True
             memset(interval.sides, 0, sizeof(interval.sides))
             memset(interval.rates, 0, sizeof(interval.rates))
-        add_by_side(interval.sides, entries, normal_of(self.task.question.edge, forward), self.nodes.spacing)
+        add_by_side(interval.sides, entries, normal_of(&self.edges[j], forward), self.nodes.spacing)
         for k in range(SAMPLES):
-            interval.rates[k] += weight * self.task.answer.rates[k]
-        self.entries += entries
+            interval.rates[k] += weight * answer.rates[k]
+        self.passages[j].entries += entries
 
     cdef void hand_in(self) nogil:
         """Move the intervals' entries to the tally."""
@@ -208,22 +259,24 @@ cdef class Sampler:
                 self.tally.add(interval.span, interval.sides, interval.begin, interval.end, interval.rates)
                 interval.has_entries = False
 
-    cdef inline void watch_for_repeats(self, double first_z, double highest_z, double last_z) nogil:
+    cdef inline void watch_for_repeats(self, Edge* edge, Passage* seen) nogil:
         """A path that enters again has flowed out over that edge's line, next to the host, and back."""
-        cdef Outflow* out = <Outflow*>&self.outflows[self.task.question.edge.line, 0]
+        cdef Outflow* out = <Outflow*>&self.outflows[edge.line, 0]
         cdef double left, back
-        if highest_z > max(first_z, -NEAR_LINE) and first_z < NEAR_LINE:
-            out.first_z = min(out.first_z, first_z)
-            out.highest_z = max(out.highest_z, highest_z)
+        if seen.highest_z > max(seen.first_z, -NEAR_LINE) and seen.first_z < NEAR_LINE:
+            out.first_z = min(out.first_z, seen.first_z)
+            out.highest_z = max(out.highest_z, seen.highest_z)
             out.clearance = min(out.clearance, self.span.clearance)
-        if self.entries > 0 and out.highest_z > out.first_z:
+        if seen.entries > 0 and out.highest_z > out.first_z:
             left = self.node.weight * min(Phi(out.highest_z) - Phi(out.first_z), Phi(-out.clearance))
-            back = self.node.weight * (Phi(highest_z) - Phi(last_z)) + BACK_SHARE * self.entries
-            self.repeats += min(self.entries, back, left)
+            back = self.node.weight * (Phi(seen.highest_z) - Phi(seen.last_z)) + BACK_SHARE * seen.entries
+            self.repeats += min(seen.entries, back, left)
 
 
 cdef double time_of_turn(Span* span, double share) nogil:
     """When the heading has made this share of its turn in the span."""
+    if share == 0 or share == 1:
+        return span.end if share else span.begin
     cdef double duration = span.end - span.begin, turn = span.last_heading - span.first_heading
     cdef double low = 0.0, high = 1.0, middle
     cdef Weights w
