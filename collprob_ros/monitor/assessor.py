@@ -11,7 +11,7 @@ from collprob_ros.formats.poses import Odometry
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.risk import Host, Objects, assess
 from collprob_ros.risk.arrays import Bools
-from collprob_ros.risk.inputs.objects import with_fields
+from collprob_ros.risk.inputs.objects import unchecked
 
 from .alarm.belief import belief
 from .alarm.latches import Alarm
@@ -108,7 +108,7 @@ class Assessor:
             earned = self._tracks.follow(
                 listed, objects, (listed.reason == 0) & ~harmless & ~ego, moment, settings
             )
-            objects = with_fields(objects, yaw_rate_time=earned.yaw_rate_time)
+            objects = unchecked(Objects, **vars(objects) | {"yaw_rate_time": earned.yaw_rate_time})
             beliefs = belief(listed, earned, settings)
             age = earned.age
         find_headings(listed, objects, over_ground=view.then is not None)
@@ -123,7 +123,7 @@ class Assessor:
                 objects, roll, self._tracks, situation.host, moment, settings
             )
         if paths is not None:
-            objects = with_fields(objects, paths=paths)
+            objects = unchecked(Objects, **vars(objects) | {"paths": paths})
         if settings["host.pose_uncertainty"] and situation.odometry is not None:
             objects = with_pose_error(objects, situation.odometry, view)
         return objects, roll

@@ -14,7 +14,7 @@ from collprob_ros.monitor.settings.classes import AGILE
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects, Shape
 from collprob_ros.risk.arrays import Bools, Vectors, vectors
-from collprob_ros.risk.inputs.objects import NO_OBJECTS, with_fields
+from collprob_ros.risk.inputs.objects import unchecked
 
 from .spatial import Listing, Projection, repair_states
 from .viewpoint import Viewpoint
@@ -49,8 +49,8 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
 
     traffic = settings["model"] == "traffic" and view.then is not None
     jerk_noise = settings["jerk.noise_along"], settings["jerk.noise_across"]
-    objects = with_fields(
-        NO_OBJECTS,
+    objects = unchecked(
+        Objects,
         state=projected.state,
         covariance=projected.covariance,
         heading=projected.heading,
@@ -67,6 +67,9 @@ def place(listed: ObjectList, view: Viewpoint, settings: Settings) -> Placed:
         yaw_rate=projected.yaw_rate,
         agile=AGILE.take(listed.classification),
         steering_time=defaults[:, 5],
+        yaw_rate_time=None,
+        paths=None,
+        forecasts=None,
     )
     if listed.relative and settings["input.radar_velocity"] == "relative":
         _add_host_motion(objects, view)

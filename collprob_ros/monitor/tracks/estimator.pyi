@@ -75,6 +75,7 @@ class Retiming:
     def __init__(
         self,
         points: Vectors,
+        way: Floats,
         first: Ints,
         count: Ints,
         confidence: Floats,
@@ -87,6 +88,7 @@ class Retiming:
     ) -> None: ...
     def run(self, owner: Ints, objects: Objects, age: Floats | None, pushing_time: float) -> None: ...
 
+def measure_paths(points: Vectors, count: Ints, longest_chord: Floats) -> tuple[Floats, Bools]: ...
 def fading_time(steadiness: float, usual: float) -> float: ...
 def claim(
     by_id: dict[bytes, Track], names: list[bytes] | None, wanted: Ints, time: float, table: Floats | None

@@ -8,13 +8,13 @@ import numpy as np
 
 from collprob_ros.formats.codes import Flag
 from collprob_ros.formats.objects.listing import ObjectList, PredictedPaths
-from collprob_ros.formats.poses import FARTHEST
 from collprob_ros.monitor.frames.viewpoint import Viewpoint
 from collprob_ros.monitor.settings.values import Settings
 from collprob_ros.risk import Objects, Paths
-from collprob_ros.risk.arrays import Bools, Floats, Ints, Vectors
+from collprob_ros.risk.arrays import Bools, Floats, Ints
+from collprob_ros.risk.inputs.objects import unchecked
 
-from .estimator import Retiming
+from .estimator import Retiming, measure_paths
 
 _STEP = 0.5  # s between the points of a retimed path
 _FULL_DURATION = 7.0  # s; Autoware's paths last for 8 to 15, so a shorter one was cut off
@@ -38,7 +38,8 @@ def usable_paths(
     counts = paths.poses.counts
     first = counts.cumsum() - counts
     points = view.to_host.flatten(paths.poses.points)
-    good = _sound(listed, paths, first, points)
+    way, possible = measure_paths(points, counts, _FASTEST * paths.step)
+    good = possible & _sound(listed, paths, first)
     if not good.all():
         listed.flag(np.bincount(paths.owner, ~good, len(listed)) > 0, Flag.PATH_DROPPED)
 
@@ -51,26 +52,33 @@ def usable_paths(
     confidence = paths.confidence[kept] + _LEAST_CONFIDENCE
     early = _cut_off(paths)[kept]
     retiming = Retiming(
-        points, first[kept], counts[kept], confidence, paths.step[kept], early, _STEP, owner, weight, retimed
+        points,
+        way,
+        first[kept],
+        counts[kept],
+        confidence,
+        paths.step[kept],
+        early,
+        _STEP,
+        owner,
+        weight,
+        retimed,
     )
     retiming.run(paths.owner[kept], objects, age, settings["traffic.acceleration_time"])
     count = retiming.kept
-    return Paths(owner[:count], weight[:count], np.full(count, _STEP), retimed[:count]) if count else None
+    if not count:
+        return None
+    step = np.full(count, _STEP)
+    return unchecked(Paths, owner=owner[:count], weight=weight[:count], step=step, points=retimed[:count])
 
 
-def _sound(listed: ObjectList, paths: PredictedPaths, first: Ints, points: Vectors) -> Bools:
-    """(paths,) finite, of a possible speed, and starting at their object."""
+def _sound(listed: ObjectList, paths: PredictedPaths, first: Ints) -> Bools:
+    """(paths,) with a step and a confidence, and starting at their object."""
     counts = paths.poses.counts
     good = (counts >= 2) & (paths.step > 0) & (paths.confidence >= 0) & (paths.confidence < np.inf)
     kept = good.nonzero()[0]
-    start = paths.poses.points[first[kept], :2] - listed.position[paths.owner[kept], :2]
-    good[kept] = np.abs(start).max(axis=1) < _FARTHEST_START
-    chords = np.zeros(len(points))
-    chords[1:] = np.abs(points[1:] - points[:-1])
-    chords[first[counts > 0]] = 0.0
-    possible = (chords < (_FASTEST * paths.step).repeat(counts)) & (np.abs(points) < FARTHEST)
-    if not possible.all():
-        good[np.arange(len(counts)).repeat(counts)[~possible]] = False
+    start = paths.poses.points.take(first[kept], axis=0) - listed.position.take(paths.owner[kept], axis=0)
+    good[kept] = np.maximum(np.abs(start[:, 0]), np.abs(start[:, 1])) < _FARTHEST_START
     return good
 
 

@@ -2,6 +2,11 @@
 
 from libc.math cimport INFINITY, cos, exp, sin
 
+import numpy as np
+
+from collprob_ros.formats import poses
+
+cdef double FARTHEST = poses.FARTHEST
 cdef double SHORTEST_PATH = 0.05  # m; a shorter one repeats a pose, and has no direction
 cdef double RESTING_SPEED = 0.05  # m/s at the end of a path
 cdef double COMPARED_TIME = 3.0  # s ahead at which paths are told apart by the measured motion
@@ -48,6 +53,25 @@ cdef void trace_course(Course *course, double step, double complex[:] out):
         before = way
 
 
+def measure_paths(const double complex[:] points, const long[:] count, const double[:] longest_chord):
+    """For paths whose points lie end to end: the way to each point, and whether each path is possible."""
+    cdef double[::1] way = np.zeros(points.shape[0])
+    cdef unsigned char[::1] possible = np.ones(count.shape[0], dtype=np.uint8)
+    cdef Py_ssize_t path, k, first = 0
+    cdef double chord
+    if longest_chord.shape[0] != count.shape[0]:
+        raise ValueError("the fields of the paths differ in length")
+    for path in range(count.shape[0]):
+        if not 0 <= count[path] <= points.shape[0] - first:
+            raise ValueError("the paths have more points than are given")
+        for k in range(first, first + count[path]):
+            chord = length(points[k] - points[k - 1]) if k > first else 0.0
+            way[k] = way[k - 1] + chord if k > first else 0.0
+            possible[path] &= chord < longest_chord[path] and squared(points[k]) < FARTHEST * FARTHEST
+        first += count[path]
+    return way.base, possible.base.view(bool)
+
+
 cdef class Retiming:
     """Takes the paths of a frame, object by object, and keeps those that count.
 
@@ -56,7 +80,7 @@ cdef class Retiming:
 
     cdef const double complex[:] points
     cdef const long[:] first, count
-    cdef const double[:] confidence, own_step
+    cdef const double[:] way, confidence, own_step
     cdef const unsigned char[:] early
     cdef double step
     cdef long[:] out_owner
@@ -68,6 +92,7 @@ cdef class Retiming:
     def __init__(
         self,
         points,
+        way,
         first,
         count,
         confidence,
@@ -80,6 +105,7 @@ cdef class Retiming:
     ):
         """`out_points` has a row for each path and each object, and a spare one."""
         self.points = points
+        self.way = way
         self.first = first
         self.count = count
         self.confidence = confidence
@@ -126,18 +152,16 @@ cdef class Retiming:
 
     cdef double complex _after_way(self, Py_ssize_t path, double way, bint ends):
         """From the path's start. Beyond its last point, one that does not end there runs on straight."""
-        cdef Py_ssize_t first = self.first[path], last = first + self.count[path] - 1, k
-        cdef double complex chord, direction = 0
-        cdef double size
-        for k in range(first, last):
-            chord = self.points[k + 1] - self.points[k]
-            size = length(chord)
-            if size > 0:
-                direction = chord * (1 / size)
-                if way <= size:
-                    return self.points[k] + direction * way - self.points[first]
-                way -= size
-        return self.points[last] - self.points[first] + direction * (0 if ends else way)
+        cdef Py_ssize_t first = self.first[path], last = first + self.count[path] - 1, k = first + 1
+        if not self.way[last] > 0:
+            return 0
+        cdef double within = fmin(way, self.way[last])
+        while self.way[k] == 0 or self.way[k] < within:
+            k += 1
+        if ends:
+            way = within
+        cdef double share = (way - self.way[k - 1]) / (self.way[k] - self.way[k - 1])
+        return self.points[k - 1] + scaled(self.points[k] - self.points[k - 1], share) - self.points[first]
 
     cdef double complex _after_time(self, Py_ssize_t path, double time):
         """The same, by the path's own timing."""

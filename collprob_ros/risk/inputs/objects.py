@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,8 @@ from .columns import Shape, column, complete
 from .courses import Paths, joined_paths
 from .forecasts import Forecasts
 from .host import MODELS
+
+_Frozen = TypeVar("_Frozen")
 
 CORNERS = ("front_left", "front_right", "rear_left", "rear_right")
 
@@ -184,11 +186,8 @@ class Objects:
                 self.length[k] = self.width[k] = self.length[k] or self.width[k]
 
 
-def with_fields(objects: Objects, **fields: Any) -> Objects:
-    """`dataclasses.replace` without the checks, for values that have their form."""
-    changed = object.__new__(Objects)
-    vars(changed).update(vars(objects), **fields)
-    return changed
-
-
-NO_OBJECTS = Objects.create([], 0.0)
+def unchecked(kind: type[_Frozen], **fields: Any) -> _Frozen:
+    """`Objects` or `Paths` from values that have their form, without the time that the checks take."""
+    made = object.__new__(kind)
+    vars(made).update(fields)
+    return made

@@ -17,7 +17,7 @@ cdef enum:
 
 
 cdef struct Edge:
-    double turning  # 1 if the side is the object's and turns with it, and else 0
+    bint turning  # the side is the object's, and turns with it
     Py_ssize_t line  # a side of the host, or after those four a side of the object
     Vector normal  # the way in which the object must move to part from the host, in the side's body's axes
     Vector lever  # m, from the reference point to the object's vertex or the middle of its side
@@ -114,7 +114,7 @@ cdef class Boundary:
 
     cdef inline void at_host_side(self, Edge* edge, Py_ssize_t j, Node* node, long k) nogil:
         """Vertex j meets the host's side k."""
-        edge.turning = 0.0
+        edge.turning = False
         edge.line = k & 3
         edge.normal = quarter_turns(k)
         edge.lever = node.turn * self.pair.outlines.vertex[self.outline.first + j]
@@ -127,7 +127,7 @@ cdef class Boundary:
         """Side j meets the host's corner after its side k."""
         cdef Vector direction = node.turn * self.pair.outlines.direction[self.outline.first + j]
         cdef Vector vertex = node.turn * self.pair.outlines.vertex[self.outline.first + j]
-        edge.turning = 1.0
+        edge.turning = True
         edge.line = 4 + j
         edge.normal = left_of(direction)
         edge.half_length = 0.5 * self.pair.outlines.side_length[self.outline.first + j]
@@ -139,7 +139,7 @@ cdef class Boundary:
 
 cdef inline Vector normal_of(Edge* edge, Vector forward) nogil:
     """In the host's axes."""
-    return edge.normal * vector(1 + edge.turning * (forward.real - 1), edge.turning * forward.imag)
+    return edge.normal * forward if edge.turning else edge.normal
 
 
 cdef inline void add_by_side(double* sides, double mass, Vector normal, double spacing) nogil:

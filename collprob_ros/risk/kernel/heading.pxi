@@ -67,7 +67,7 @@ cdef void choose_nodes(
     if not strain > ONE_NODE_SWING:
         add_node(nodes, 0.0, 1.0)
     elif strain < FOUR_NODE_SWING and std <= WIDE_STD:
-        gauss_rule(nodes, std, to_kink(place) / std, strain > TWO_NODE_SWING)
+        gauss_rule(nodes, std, to_kink(place) / std, strain > TWO_NODE_SWING * sqrt(slack))
         nodes.spacing = NORMAL_WIDTH * std / sqrt(nodes.count)
     else:
         space_evenly(nodes, std, swing, tail, to_kink(place), slack)

@@ -28,6 +28,31 @@ cdef struct View:
     double speed, low, high, rho  # as for the flux
 
 
+# The variances and covariances of d, s and v.
+cdef struct Spread:
+    double dd, ds, ss, vd, vs, vv
+
+
+cdef inline void add_cause(Spread* c, double by_d, double by_s, double by_v) nogil:
+    """One deviation of it moves d, s and v by these."""
+    c.dd += by_d * by_d
+    c.ds += by_d * by_s
+    c.ss += by_s * by_s
+    c.vd += by_v * by_d
+    c.vs += by_v * by_s
+    c.vv += by_v * by_v
+
+
+cdef inline Spread spread_of(State* state, Vector across) nogil:
+    cdef Vector with_d = covariances(&state.pp, across), with_v = covariances(&state.vp, across)
+    cdef Spread c
+    c.dd, c.ds = dot(with_d, across), dot(with_d, left_of(across))
+    c.vd, c.vs = dot(with_v, across), dot(with_v, left_of(across))
+    c.ss = state.pp.xx + state.pp.yy - c.dd
+    c.vv = variance_along(&state.vv, across)
+    return c
+
+
 cdef inline void take_view(View* view, Edge* edge, State* state, double heading_std) nogil:
     """The Jacobian carries an error of heading of `heading_std` rad."""
     cdef Vector lever = state.forward * edge.lever
@@ -36,48 +61,51 @@ cdef inline void take_view(View* view, Edge* edge, State* state, double heading_
     # The transformation to a salient point (appendix D), in the edge's axes.
     cdef Vector point = state.position + lever - edge.host_point
     cdef Vector velocity = state.velocity + scaled(left_of(lever), state.yaw_rate)
-    cdef double d = dot(across, point), s = dot(along, point)
-    cdef double v = dot(across, velocity)
-    cdef Vector with_d = covariances(&state.pp, across), with_v = covariances(&state.vp, across)
-    cdef double dd = dot(with_d, across), ds = dot(with_d, along), ss = state.pp.xx + state.pp.yy - dd
-    cdef double vd = dot(with_v, across), vs = dot(with_v, along), vv = variance_along(&state.vv, across)
-    # The host's error of heading swings the point of contact: its corner, or where the vertex is on its side.
-    cdef double reach = edge.half_length * (1 - edge.turning)
-    cdef double arm = clip(s, -reach, reach) - dot(along, edge.pivot)
-    cdef double arm_rate = dot(along, velocity) if fabs(s) < reach else 0.0
-    cdef double by_d = dot(across, state.steering.position) + state.swing * arm
-    cdef double by_s = dot(along, state.steering.position) + state.swing * dot(across, edge.pivot)
-    cdef double by_v = dot(across, state.steering.velocity) + state.swing_rate * arm + state.swing * arm_rate
-    dd, ds, ss = dd + by_d * by_d, ds + by_d * by_s, ss + by_s * by_s
-    vd, vs, vv = vd + by_v * by_d, vs + by_v * by_s, vv + by_v * by_v
-    # In axes that turn with the object, v gains spin * s.
-    cdef double spin = edge.turning * state.yaw_rate
-    v += spin * s
-    vd, vs, vv = vd + spin * ds, vs + spin * ss, vv + spin * (2 * vs + spin * ss)
-    # One deviation of the object's heading moves d, s and v by these.
-    by_d = -heading_std * dot(along, lever)
-    by_s = heading_std * dot(across, lever)
-    by_v = -state.yaw_rate * by_s
-    dd, ds, ss = dd + by_d * by_d, ds + by_d * by_s, ss + by_s * by_s
-    vd, vs, vv = vd + by_v * by_d, vs + by_v * by_s, vv + by_v * by_v
-    dd = max(dd, LEAST_VARIANCE)
+    cdef double d = dot(across, point), s = dot(along, point), v = dot(across, velocity)
+    cdef Spread c = spread_of(state, across)
+    cdef double by_s = heading_std * dot(across, lever)
+    if heading_std != 0:
+        add_cause(&c, -heading_std * dot(along, lever), by_s, -state.yaw_rate * by_s)
 
-    # The condition d = 0 (appendix A). These deviations of s and v are times that of d, so that one
-    # division serves for all.
+    # The host's error of heading swings the point of contact: its corner, or where the vertex is on its side.
+    cdef double arm = -dot(along, edge.pivot), arm_rate = 0.0
+    if not edge.turning:
+        arm += clip(s, -edge.half_length, edge.half_length)
+        arm_rate = dot(along, velocity) if fabs(s) < edge.half_length else 0.0
+    add_cause(
+        &c,
+        dot(across, state.steering.position) + state.swing * arm,
+        dot(along, state.steering.position) + state.swing * dot(across, edge.pivot),
+        dot(across, state.steering.velocity) + state.swing_rate * arm + state.swing * arm_rate,
+    )
+
+    if edge.turning:  # in axes that turn with the object, v gains the yaw rate times s
+        v += state.yaw_rate * s
+        c.vv += state.yaw_rate * (2 * c.vs + state.yaw_rate * c.ss)
+        c.vd += state.yaw_rate * c.ds
+        c.vs += state.yaw_rate * c.ss
+    condition(view, &c, d, s, v, edge.half_length)
+
+
+cdef inline void condition(View* view, Spread* c, double d, double s, double v, double half_length) nogil:
+    """On d = 0 (appendix A)."""
+    cdef double dd = max(c.dd, LEAST_VARIANCE)
+    # These deviations of s and v are times that of d, so that one division serves for all.
     cdef double of_d = sqrt(dd)
-    cdef double of_s = sqrt(max(ss * dd - ds * ds, LEAST_VARIANCE * dd))
-    cdef double of_v = sqrt(max(vv * dd - vd * vd, LEAST_SPEED_VARIANCE * dd))
+    cdef double of_s = sqrt(max(c.ss * dd - c.ds * c.ds, LEAST_VARIANCE * dd))
+    cdef double of_v = sqrt(max(c.vv * dd - c.vd * c.vd, LEAST_SPEED_VARIANCE * dd))
     cdef double per_all = 1 / (of_d * of_s * of_v)
     cdef double per_std = of_s * of_v * per_all, per_dd = per_std * per_std
-    cdef double gain = ds * per_dd, per_rest_std = dd * of_v * per_all
+    cdef double per_rest_std = dd * of_v * per_all
+    cdef double middle = c.ds * per_dd * d - s  # of the edge, from the mean
 
     view.z = d * per_std
-    view.speed = (vd * d - v * dd) * of_s * per_all
+    view.speed = (c.vd * d - v * dd) * of_s * per_all
     view.inflow_std = of_v * per_dd
     view.inflow = view.speed * view.inflow_std
-    view.low = (gain * d - s - edge.half_length) * per_rest_std
-    view.high = (gain * d - s + edge.half_length) * per_rest_std
-    view.rho = clip((vd * ds - vs * dd) * of_d * per_all, -MOST_CORRELATION, MOST_CORRELATION)
+    view.low = (middle - half_length) * per_rest_std
+    view.high = (middle + half_length) * per_rest_std
+    view.rho = clip((c.vd * c.ds - c.vs * dd) * of_d * per_all, -MOST_CORRELATION, MOST_CORRELATION)
 
 
 cdef inline double intensity(View* view, int method) nogil:

@@ -65,14 +65,24 @@ cdef struct Task:
     Answer answers[BATCH]
 
 
-cdef inline void take_views(Views* views, States* states, Edge* given, double heading_std) nogil:
-    cdef Edge edge = given[0]
+cdef inline void take_views(Views* views, States* states, Edge* edge, double heading_std) nogil:
+    """With constants for the choices, the compiler makes a loop without a branch for each kind of edge."""
+    if edge.turning:
+        views_of_kind(views, states, edge[0], True, 0.0)
+    elif heading_std == 0:
+        views_of_kind(views, states, edge[0], False, 0.0)
+    else:
+        views_of_kind(views, states, edge[0], False, heading_std)
+
+
+cdef inline void views_of_kind(Views* views, States* states, Edge edge, bint turning, double std) nogil:
+    edge.turning = turning
     cdef State state
     cdef View view
     cdef int k
     for k in range(SAMPLES):
         get_state(states, k, &state)
-        take_view(&view, &edge, &state, heading_std)
+        take_view(&view, &edge, &state, std)
         views.z[k], views.inflow[k], views.inflow_std[k] = view.z, view.inflow, view.inflow_std
         views.speed[k], views.low[k], views.high[k], views.rho[k] = view.speed, view.low, view.high, view.rho
     views.z[SAMPLES], views.inflow[SAMPLES], views.inflow_std[SAMPLES] = view.z, view.inflow, view.inflow_std

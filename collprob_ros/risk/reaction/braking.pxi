@@ -113,7 +113,8 @@ cdef class Way:
         stance.position = between(a.position, b.position, share)
         stance.velocity = scaled(between(a.velocity, b.velocity, share), speed)
         stance.forward = between(a.forward, b.forward, share)
-        stance.forward = scaled(stance.forward, 1 / off_zero(norm(stance.forward)))
+        # Its length is near 1, so one of Newton's steps makes it that.
+        stance.forward = scaled(stance.forward, 1.5 - 0.5 * dot(stance.forward, stance.forward))
         stance.yaw_rate = speed * interpolated(a.yaw_rate, b.yaw_rate, share)
         return stance
 

@@ -1,6 +1,7 @@
 # The first contact of two certain courses, by steps that are long while the bodies are far apart.
 
 cdef double MARCH_STEP = 0.1  # s, while the bodies may touch. At 8 m/s^2 its straight line is 1 cm off
+cdef double MARCH_RATE = 1 / MARCH_STEP
 cdef double MOST_ACCELERATION = 16.0  # m/s^2 of one body against the other, for the longer steps elsewhere
 cdef double AS_PREDICTED = -1.0  # in place of a deceleration
 
@@ -95,7 +96,7 @@ cdef class March:
 
     cdef inline Stance* object_at(self, double time) nogil:
         """It holds until the next call."""
-        cdef double steps = time / MARCH_STEP + 0.5
+        cdef double steps = time * MARCH_RATE + 0.5
         cdef KeptStance* kept = &self.kept[<unsigned int>steps % KEPT_STEPS if 0 <= steps < 1e9 else 0]
         cdef Pose pose
         if kept.version != self.version or kept.time != time:
@@ -144,6 +145,7 @@ cdef class March:
         cdef Stance host = self.host_at(time, deceleration)
         cdef Stance* body = self.object_at(time)
         cdef Placement before, now = self.placed(&host, body)
+        cdef long long lines = lines_between(self.pair.half, &self.outline.bounds, now), lines_before
         cdef Vector point
         cdef Crossings crossed
         cdef Contact contact
@@ -151,17 +153,18 @@ cdef class March:
         if deceleration > 0:  # at least until it stands
             until = max(until, min(self.way.speed[0] / deceleration, LONGEST_LOOK))
         for _ in range(MOST_MARCH_STEPS):
-            safe = self.safe_time(&host, body, &now)
-            if safe == 0 and touches(self.pair, &self.outline, &now):
+            if not lines and (self.outline.fills_box or touches(self.pair, &self.outline, &now)):
                 point = nearest_in_box(self.pair.half, now.position)
                 return contact_at(time, self.least_deep_side(&now), point)
+            safe = self.safe_time(&host, body, &now)
             if not time + safe < until:
                 break
-            steps += max(floor(safe / MARCH_STEP), 1.0)
+            steps += max(floor(safe * MARCH_RATE), 1.0)
             later = min(steps * MARCH_STEP, until)
             host, body = self.host_at(later, deceleration), self.object_at(later)
             before, now = now, self.placed(&host, body)
-            if later - time > safe and self.may_meet(&before, &now):
+            lines_before, lines = lines, lines_between(self.pair.half, &self.outline.bounds, now)
+            if later - time > safe and not lines & lines_before:  # or one line parts them throughout
                 crossed = crossings(self.pair, &self.outline, &before, &now)
                 if crossed.count:
                     time = interpolated(time, later, crossed.share)
@@ -169,11 +172,6 @@ cdef class March:
             time = later
         contact.found = False
         return contact
-
-    cdef inline bint may_meet(self, Placement* a, Placement* b) nogil:
-        """Unless one line parts the bodies throughout the step."""
-        cdef Bounds* box = &self.outline.bounds
-        return not lines_between(self.pair.half, box, a[0]) & lines_between(self.pair.half, box, b[0])
 
     cdef int least_deep_side(self, Placement* at) nogil:
         cdef double gaps[4]

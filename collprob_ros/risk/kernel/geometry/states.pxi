@@ -150,14 +150,12 @@ cdef void relate "relate"(void* task) nogil:
 cdef void predict(Encounter pair, double begin, double end, States* states) nogil:
     """Each body must follow one cubic in the interval. Its ends stay inside of any jump that bounds it."""
     cdef Leg leg
-    begin += NUDGE
-    end = max(end - NUDGE, begin + NUDGE)
-    pair.tracks.read(pair.host, begin, &leg.host[0])
-    pair.tracks.read(pair.host, end, &leg.host[1])
-    pair.tracks.read(pair.body, begin, &leg.body[0])
-    pair.tracks.read(pair.body, end, &leg.body[1])
+    pair.tracks.read_nudged(pair.host, begin, NUDGE, &leg.host[0])
+    pair.tracks.read_nudged(pair.host, end, -NUDGE, &leg.host[1])
+    pair.tracks.read_nudged(pair.body, begin, NUDGE, &leg.body[0])
+    pair.tracks.read_nudged(pair.body, end, -NUDGE, &leg.body[1])
     leg.modes = pair.body.modes
-    leg.duration = off_zero(end - begin)
+    leg.duration = max(end - begin, NUDGE)
     leg.middle = pair.middle
     relate(&leg)
     pair.samples += SAMPLES
@@ -167,5 +165,5 @@ cdef void predict(Encounter pair, double begin, double end, States* states) nogi
 cdef void state_at(Encounter pair, double time, State* state) nogil:
     """The first sample of an interval does not depend on the interval's end."""
     cdef States states
-    predict(pair, time - NUDGE, time + 1, &states)
+    predict(pair, time, time + 1, &states)
     get_state(&states, 0, state)

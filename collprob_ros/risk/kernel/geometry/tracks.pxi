@@ -303,6 +303,14 @@ cdef class Tracks:
         for j in range(row.modes):
             knot.modes[j] = mode_of(&at, j)
 
+    cdef inline void read_nudged(self, Row* row, double time, double nudge, Knot* knot) nogil:
+        """The same just before or after the time, which keeps to one side of a jump."""
+        cdef Py_ssize_t k = self.first_after(row, time + nudge) - (nudge > 0)
+        if row.first <= k < row.end and fabs(self.time[k] - time) <= NUDGE:
+            knot[0] = self.knot(k)[0]
+        else:
+            self.read(row, time + nudge, knot)
+
     def sampled(self, const double[:] times):
         """At k times: the (bodies, k) positions and headings, and (modes, bodies, k) errors of position."""
         cdef double complex[:, ::1] position = np.zeros((self.bodies, times.shape[0]), dtype=complex)
