@@ -6,11 +6,12 @@ lengths of strings and sequences, and notes where each starts.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import struct
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .description import PRIMITIVES, Field, FormatError, Types, fields_of
+from .description import PRIMITIVES, Field, FormatError, Types, fields_of, struct_code
 from .steps import Kind, Step
 
 _MOST_DEPTH = 16
@@ -27,6 +28,24 @@ class Leaf(NamedTuple):
     length: int  # of a fixed array, else 0
 
 
+class Access(NamedTuple):
+    """How to read some values. The last two are for a big-endian message and for a little-endian one."""
+
+    place: tuple[int, int, int, int, int]  # the arguments of `Walk.field`
+    length: int  # of a row; 0 for a single value
+    dtypes: list[np.dtype[Any]]
+    layouts: list[struct.Struct]
+
+
+def _access(leaf: Leaf, length: int) -> Access:
+    block = leaf.block
+    dtypes = [np.dtype(order + leaf.code) for order in "><"]
+    layouts = [struct.Struct(f"{order}{length or 1}{struct_code(dtypes[0])}") for order in "><"]
+    return Access(
+        (block.starts, block.counts, block.size, leaf.offset, layouts[0].size), length, dtypes, layouts
+    )
+
+
 class Plan:
     """The compiled layout of one type. Fields are named by paths such as `objects.pose.position.x`."""
 
@@ -39,7 +58,7 @@ class Plan:
         self.lists = 0  # how many the walk fills
         self._types = types
         self._fields = 0  # how many have been visited
-        self._runs: dict[tuple[str, str], Leaf | None] = {}
+        self._accesses: dict[tuple[str, str], Access | None] = {}
         self._steps: list[Step] = []
         self._block: Step | None = None  # the one that further fields may join
         self._struct(name, "", 0)
@@ -48,16 +67,17 @@ class Plan:
             raise FormatError(f"the definition of {name} is too large")
         self.steps = np.array([list(vars(step).values()) for step in self._steps], dtype=np.int64).tobytes()
 
-    def run(self, path: str, names: str) -> Leaf | None:
-        """The first of these one-letter fields, if they follow each other and are of one type."""
-        if (path, names) not in self._runs:
-            first, *rest = (self.leaves.get(f"{path}.{name}") for name in names)
-            size = int(first.code[1]) if first else 0
-            follows = first and rest == [
-                first._replace(offset=first.offset + size * k) for k in range(1, len(names))
-            ]
-            self._runs[path, names] = first if follows else None
-        return self._runs[path, names]
+    def access(self, path: str, names: str) -> Access | None:
+        """To a primitive field, or to its one-letter fields if they follow each other and are of one type."""
+        if (path, names) not in self._accesses:
+            first, *rest = [self.leaves.get(f"{path}.{name}") for name in names] or [self.leaves.get(path)]
+            found = None
+            if first is not None:
+                size = int(first.code[1])
+                if rest == [first._replace(offset=first.offset + size * k) for k in range(1, len(names))]:
+                    found = _access(first, len(names) or first.length)
+            self._accesses[path, names] = found
+        return self._accesses[path, names]
 
     def _new_list(self) -> int:
         self.lists += 1

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import functools
-import struct
 from typing import Any
 
 import numpy as np
@@ -11,20 +9,13 @@ from numpy.typing import NDArray
 
 from collprob_ros.risk.arrays import Floats, Ints
 
-from .description import PRIMITIVES, FormatError, struct_code
-from .plan import Leaf, Plan
+from .description import FormatError
+from .plan import Access, Plan
 from .walker import Walk
 
 _HEADER = 4  # bytes before the payload, which name its encoding
 _MOST_PADDING = 3
 _WIDE_PADDING = 8  # bytes that rclpy's serializer may add for an empty sequence of 8-byte values
-# By whether the message is little-endian, and then by code.
-_DTYPES = [{code: np.dtype(order + code) for code in PRIMITIVES.values()} for order in "><"]
-
-
-@functools.lru_cache(maxsize=64)
-def _layout(dtype: np.dtype[Any], count: int) -> struct.Struct:
-    return struct.Struct(f"{dtype.str[0].replace('|', '<')}{count}{struct_code(dtype)}")
 
 
 class Message:
@@ -38,7 +29,7 @@ class Message:
         if len(data) < _HEADER or data[0] != 0 or data[1] > 1:
             raise FormatError("the message does not start as CDR does")
         self._plan = plan
-        self._dtypes = _DTYPES[data[1]]
+        self._little_endian = data[1]
         try:
             self._walk = Walk(plan.steps, plan.lists, bytes(data))
         except IndexError:
@@ -64,12 +55,12 @@ class Message:
 
     def counts(self, path: str) -> Ints:
         """The length of each occurrence of a sequence."""
-        return self._noted(self._find(self._plan.counts, path))
+        return self._noted(self._list_of(self._plan.counts, path))
 
     def texts(self, path: str) -> list[str]:
         """Each occurrence of a string."""
         found = []
-        for raw in self._walk.texts(self._find(self._plan.strings, path)):
+        for raw in self._walk.texts(self._list_of(self._plan.strings, path)):
             if raw[-1:] not in (b"", b"\0"):
                 raise FormatError(f"the message is garbled: {path} does not end as a string does")
             found.append(str(raw[:-1], "utf-8", "replace"))
@@ -77,26 +68,24 @@ class Message:
 
     def values(self, path: str) -> NDArray[Any]:
         """A primitive field in its own type: (rows,), or (rows, length) for a fixed array."""
-        leaf: Leaf = self._find(self._plan.leaves, path)
-        return self._copy(leaf, leaf.length)
+        if access := self._plan.access(path, ""):
+            return self._array(access)
+        raise self._lacks(path)
 
     def columns(self, path: str, names: str = "xyz") -> Floats:
         """(rows, len(names)) the one-letter fields of a point, vector or quaternion."""
-        if (first := self._plan.run(path, names)) is not None:
-            return self._copy(first, len(names)).astype(float, copy=False)
+        if access := self._plan.access(path, names):
+            return self._array(access).astype(float, copy=False)
         return np.column_stack([self.values(f"{path}.{name}") for name in names]).astype(float)
 
     def first(self, path: str, names: str = "") -> tuple[Any, ...]:
         """The first row of `columns`, or without names of `values`, as Python's own numbers."""
-        leaf = self._plan.run(path, names) if names else self._find(self._plan.leaves, path)
-        if leaf is None:
+        access = self._plan.access(path, names)
+        if access is None and names:
             return tuple(self.first(f"{path}.{name}")[0] for name in names)
-        block, offset, code, length = leaf
-        layout = _layout(self._dtypes[code], len(names) or length or 1)
-        found = self._walk.field(block.starts, block.counts, block.size, offset, layout.size)
-        if not found:
-            raise FormatError(f"this {self._plan.name} has no {path}")
-        return layout.unpack_from(found)
+        if access is None or not (found := self._walk.field(*access.place)):
+            raise self._lacks(path)
+        return access.layouts[self._little_endian].unpack_from(found)
 
     def nanoseconds(self, path: str) -> Ints:
         """A Time or a Duration."""
@@ -116,20 +105,19 @@ class Message:
         """Frame names, without the leading slash that ROS 1 allowed."""
         return [text.lstrip("/") for text in self.texts(path)]
 
-    def _find(self, table: dict[str, Any], path: str) -> Any:
-        try:
-            return table[path]
-        except KeyError:
-            raise FormatError(f"this {self._plan.name} has no field {path} of the expected kind") from None
+    def _lacks(self, path: str) -> FormatError:
+        return FormatError(f"this {self._plan.name} has no field {path} of the expected kind")
+
+    def _list_of(self, table: dict[str, int], path: str) -> int:
+        if path not in table:
+            raise self._lacks(path)
+        return table[path]
 
     def _noted(self, which: int) -> Ints:
         return np.frombuffer(self._walk.noted(which), np.int64)
 
-    def _copy(self, leaf: Leaf, length: int) -> NDArray[Any]:
-        """(rows, length) values from the leaf on, or (rows,) for a length of 0."""
-        block, offset, code, _ = leaf
-        dtype = self._dtypes[code]
-        width = dtype.itemsize * (length or 1)
-        found = self._walk.field(block.starts, block.counts, block.size, offset, width)
-        rows = len(found) // width
-        return np.ndarray((rows, length) if length else rows, dtype, found)
+    def _array(self, access: Access) -> NDArray[Any]:
+        found = self._walk.field(*access.place)
+        rows = len(found) // access.place[-1]
+        shape = (rows, access.length) if access.length else rows
+        return np.ndarray(shape, access.dtypes[self._little_endian], found)

@@ -66,7 +66,7 @@ cdef class Integral:
         if not (isfinite(total) and self.sampler.budget > 0):
             return NAN
         cdef double repeats = total if outline.concave else self.sampler.repeats
-        if repeats > WORTH_COUNTING * self.sampler.tolerance:
+        if repeats > WORTH_COUNTING * sqrt(slack) * self.sampler.tolerance:
             if self.bundle is None and not self.make_bundle():
                 return NAN
             self.bundle.keep_first_entries(outline, self.slack > LOOSE)

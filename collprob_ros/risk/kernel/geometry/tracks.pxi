@@ -342,10 +342,10 @@ cdef inline double squares_of(Knot* knot, Py_ssize_t modes) nogil:
 cdef inline void make_independent(Mode* modes, Py_ssize_t count, double root[][MOST_MODES]) nogil:
     """In place: from modes whose numbers have the covariance root root', to those of standard ones."""
     cdef Py_ssize_t i, j
-    cdef Mode mixed
     for j in range(count):
-        mixed.position = mixed.velocity = 0
-        for i in range(j, count):
-            mixed.position = mixed.position + scaled(modes[i].position, root[i][j])
-            mixed.velocity = mixed.velocity + scaled(modes[i].velocity, root[i][j])
-        modes[j] = mixed
+        modes[j].position = scaled(modes[j].position, root[j][j])
+        modes[j].velocity = scaled(modes[j].velocity, root[j][j])
+        for i in range(j + 1, count):
+            if root[i][j] != 0:  # most are, as trackers tie no position to a velocity
+                modes[j].position = modes[j].position + scaled(modes[i].position, root[i][j])
+                modes[j].velocity = modes[j].velocity + scaled(modes[i].velocity, root[i][j])

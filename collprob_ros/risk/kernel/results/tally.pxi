@@ -1,5 +1,8 @@
 # Where entries are added up: short bins of time, each with its mass by the host's side.
 
+cdef extern from *:
+    """ON_VECTORS static void spread(void*);"""
+
 cdef double LONGEST_BIN = 0.13  # s, so eight to a span of 1 s
 cdef double SAME_TIME = 1e-9  # s
 cdef double LEAST_MASS = 1e-12
@@ -31,6 +34,33 @@ cdef struct Bin:
 # A share of probability whose density is linear in time, as in `ContactTimes`.
 cdef struct Piece:
     double mass, begin, end, tilt
+
+
+# From the rates at an interval's samples: each eighth's share of the mass, and that times its offset.
+cdef struct Eighths:
+    double* rates
+    double share[MOST_BINS]
+    double offset[MOST_BINS]
+
+
+cdef void spread "spread"(void* task) nogil:
+    """Fill in Eighths."""
+    cdef Eighths* found = <Eighths*>task
+    cdef double share[MOST_BINS]
+    cdef double offset[MOST_BINS]
+    cdef double total = 0.0
+    cdef int part, k
+    for part in range(MOST_BINS):
+        share[part] = offset[part] = 0.0
+        for k in range(SAMPLES):
+            share[part] += IN_MASS[k][part] * found.rates[k]
+            offset[part] += IN_MOMENT[k][part] * found.rates[k]
+        share[part] = max(share[part], 0.0)
+    for part in range(MOST_BINS):
+        total += share[part]
+    for part in range(MOST_BINS):
+        found.share[part] = share[part] / total
+        found.offset[part] = clip(offset[part], -MOST_OFFSET * share[part], MOST_OFFSET * share[part]) / total
 
 
 cdef inline double all_sides(double* sides) nogil:
@@ -134,34 +164,26 @@ cdef class Tally:
 
     cdef void add(self, Span* span, double* sides, double begin, double end, double* rates) nogil:
         """Spread the four sides' masses over the bins, as the SAMPLES rates run from `begin` to `end`."""
-        cdef double share[MOST_BINS]
-        cdef double offset[MOST_BINS]
-        cdef double total = 0.0, step = (end - begin) / MOST_BINS
-        cdef int part, k, side
-        for part in range(MOST_BINS):
-            share[part] = offset[part] = 0.0
-        for k in range(SAMPLES):
-            for part in range(MOST_BINS):
-                share[part] += IN_MASS[k][part] * rates[k]
-                offset[part] += IN_MOMENT[k][part] * rates[k]
-        for part in range(MOST_BINS):
-            share[part] = max(share[part], 0.0)
-            offset[part] = step * clip(offset[part], -MOST_OFFSET * share[part], MOST_OFFSET * share[part])
-            total += share[part]
-        cdef double per_total = 1 / total, mass = all_sides(sides) * per_total, middle
+        cdef Eighths eighths
+        eighths.rates = rates
+        spread(&eighths)
+        cdef double step = (end - begin) / MOST_BINS, mass = all_sides(sides), middle, share, offset
         cdef double per_bin = (span.end_bin - span.first_bin) / (span.end - span.begin)
+        cdef double even = square(step) / 12  # the variance of an even spread
         cdef Py_ssize_t place
         cdef Bin* into
+        cdef int part, side
         for part in range(MOST_BINS):
+            share = eighths.share[part]
+            offset = eighths.offset[part] * step
             middle = begin + (part + 0.5) * step
             place = span.first_bin + <Py_ssize_t>((middle - span.begin) * per_bin)
             into = self.bin(min(place, span.end_bin - 1))
             middle -= into.begin
             for side in range(4):
-                into.sides[side] += share[part] * per_total * sides[side]
-            into.mass_time += mass * (share[part] * middle + offset[part])
-            into.mass_time_squared += mass * share[part] * (square(middle) + square(step) / 12)
-            into.mass_time_squared += mass * 2 * offset[part] * middle
+                into.sides[side] += share * sides[side]
+            into.mass_time += mass * (share * middle + offset)
+            into.mass_time_squared += mass * (share * (square(middle) + even) + 2 * offset * middle)
 
     cdef Piece piece(self, Py_ssize_t k) nogil:
         """A bin's mass with its mean time, and about its spread."""
