@@ -30,8 +30,8 @@ cdef class Listing:
         # A message's own definition can put a field into another sequence than that of the objects.
         columns = (
             listed.orientation, listed.velocity, listed.angular_velocity, listed.acceleration, listed.size,
-            listed.covariance, listed.rotation_variance, listed.shape, listed.classification, listed.existence,
-            listed.heading, listed.flags, listed.reason, listed.center_offset,
+            listed.covariance, listed.rotation_variance, listed.shape, listed.classification,
+            listed.existence, listed.heading, listed.flags, listed.reason, listed.center_offset,
         )
         for column in columns:
             if column is not None and len(column) != self.count:

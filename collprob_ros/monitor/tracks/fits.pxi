@@ -175,7 +175,7 @@ cdef inline double surprise(Sample *samples, int signal, int known):
 
 
 cdef double median(Sample *samples, int signal, int count, double guess):
-    """The upper one of the surprises. From the last sample's, it is a step or two to the next value up or down."""
+    """Of the surprises; the upper one. From the last frame's it is a step or two up or down."""
     cdef int k, lower, higher, _
     cdef double values[MOST_SAMPLES]
     cdef double below, above, value

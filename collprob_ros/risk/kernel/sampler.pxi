@@ -131,15 +131,15 @@ cdef class Sampler:
     cdef Py_ssize_t over_boundary(self, Py_ssize_t first) nogil:
         """In this span, and in those after it that have the same edges. Returns the next."""
         cdef Span* span = self.tally.span(first)
-        cdef double lowest, highest
+        cdef double before = span.first_heading, after = span.last_heading, lowest, highest
         cdef Py_ssize_t j, end = first
         cdef int count = 0
-        lowest, highest = self.boundary.steady_headings(self.node, span.first_heading)
+        lowest, highest = self.boundary.steady_headings(self.node, before)
         while end < self.tally.spans and stays_between(self.tally.span(end), lowest, highest):
             end += 1
         end = max(end, first + 1)
         for j in range(self.boundary.vertices):
-            count += self.boundary.edges_at(j, self.node, span.first_heading, span.last_heading, &self.edges[count])
+            count += self.boundary.edges_at(j, self.node, before, after, &self.edges[count])
             if count >= BATCH or j == self.boundary.vertices - 1:
                 self.over_spans(first, end, count)
                 count = 0
@@ -161,6 +161,7 @@ cdef class Sampler:
         """The edges that last throughout go together."""
         cdef Batch lasting, alone
         cdef Edge* edge
+        cdef double begin, end
         cdef int j
         lasting.count = 0
         alone.count = 1
@@ -172,13 +173,14 @@ cdef class Sampler:
                 lasting.count += 1
             else:
                 alone.members[0] = j
-                self.over_interval(&alone, time_of_turn(self.span, edge.begin), time_of_turn(self.span, edge.end), True)
+                begin, end = time_of_turn(self.span, edge.begin), time_of_turn(self.span, edge.end)
+                self.over_interval(&alone, begin, end, True)
             if lasting.count == BATCH or (lasting.count and j == count - 1):
                 self.over_interval(&lasting, self.span.begin, self.span.end, True)
                 lasting.count = 0
 
     cdef void over_interval(self, Batch* batch, double begin, double end, bint whole) nogil:
-        """Add its entries, or those of its halves. It is the `whole` time of these edges in the span, or a part."""
+        """Add its entries, or those of its halves. It may be the edges' `whole` time in the span."""
         cdef Question* question = &self.task.question
         cdef Answer* answer
         cdef Batch early, late
