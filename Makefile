@@ -62,12 +62,12 @@ $(VENV)/.installed: $(VENV)/.made $(SOURCES) CMakeLists.txt setup.py tools/exten
 	@python tools/extensions.py "$(BUILD)/extensions" .
 	@touch $@
 
-# A copy of the installed package, whose compiled modules check the bounds of every index.
+# A copy of the installed package, whose compiled modules check bounds and use no wide vectors.
 $(VENV)/.checked: $(VENV)/.installed
 	@echo "Building the checked copy for the tests."
 	@rm -rf "$(CHECKED)" && mkdir "$(CHECKED)"
 	@cp -a "$(PREFIX)"/lib/python3*/site-packages/collprob_ros "$(CHECKED)"
-	@CFLAGS="-O1 $$CFLAGS" python tools/extensions.py --checked "$(BUILD)/extensions" "$(CHECKED)"
+	@CFLAGS="-O1 -DCOLLPROB_PLAIN $$CFLAGS" python tools/extensions.py --checked "$(BUILD)/extensions" "$(CHECKED)"
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.made tools/requirements.txt

@@ -7,7 +7,7 @@ import multiprocessing
 from pathlib import Path
 
 import numpy as np
-from draws import KINDS, encounter
+from draws import KINDS, encounter, traffic_draw
 from reference import NEAR_MISSES, cases
 
 from collprob_ros.offline.figures import panels, save
@@ -65,15 +65,6 @@ def near_misses() -> np.ndarray:
     print(f"{len(off)} near misses from {LEAST:g} up: {np.median(off):.0%} off in the median, ", end="")
     print(f"{off.max():.0%} at worst.\n")
     return pairs
-
-
-def traffic_draw(seed: int) -> tuple[Host, Objects]:
-    """A draw in which both bodies brake or turn, and the host's motion is uncertain."""
-    rng = np.random.default_rng([seed, 1])
-    host, one = encounter(seed, model="traffic", noise_psd=(0.4, 0.02), yaw_rate=rng.normal(0, 0.05))
-    one.state[:, 4:] *= 4
-    changes = {"acceleration": rng.normal(-0.5, 1), "speed_std": 0.2, "yaw_rate_std": 0.01}
-    return dataclasses.replace(host, model="traffic", **changes), one
 
 
 def compared(job: tuple[Host, Objects]) -> list[float]:

@@ -1,7 +1,8 @@
-"""Seeded random encounters for the jerk model, harder than the reference set and independent of it."""
+"""Seeded random encounters, harder than the reference set and independent of it."""
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -46,3 +47,12 @@ def encounter(seed: int, kind: str | None = None, **changes: Any) -> tuple[Host,
         values |= {"footprint": polygon} if rng.random() < 0.5 else {"shape": Shape.DISC, "length": width}
     state = [part for vector in (start, velocity, acceleration) for part in (vector.real, vector.imag)]
     return host, Objects.create(state, **(values | changes))
+
+
+def traffic_draw(seed: int) -> tuple[Host, Objects]:
+    """A draw in which both bodies brake or turn, and the host's motion is uncertain."""
+    rng = np.random.default_rng([seed, 1])
+    host, one = encounter(seed, model="traffic", noise_psd=(0.4, 0.02), yaw_rate=rng.normal(0, 0.05))
+    one.state[:, 4:] *= 4
+    changes = {"acceleration": rng.normal(-0.5, 1), "speed_std": 0.2, "yaw_rate_std": 0.01}
+    return dataclasses.replace(host, model="traffic", **changes), one

@@ -21,3 +21,10 @@ def described() -> str:
 def resident(process: int | str = "self", field: str = "VmRSS") -> float:
     """MB now, or with `VmHWM` at most so far."""
     return int(Path(f"/proc/{process}/status").read_text().split(field + ":")[1].split()[0]) / 1000
+
+
+def cpu_time(process: int) -> float:
+    """s that it has used so far."""
+    after_name = Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()
+    user, system = after_name[11:13]  # the fields utime and stime of proc(5)
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import dataclasses
 import os
 import subprocess
@@ -91,6 +92,7 @@ def first_release(folder: Path) -> Path:
     archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True)
     folder.mkdir()
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+    compileall.compile_dir(folder / "collprob_ros", quiet=1)  # as pip does, or each start would
     return folder
 
 

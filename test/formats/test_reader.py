@@ -18,6 +18,7 @@ from collprob_ros.formats.objects.autoware import read_tracked
 from collprob_ros.formats.objects.derived import other_distribution
 from collprob_ros.formats.registry import OBJECT_FORMATS
 from collprob_ros.formats.risks import RISKS_TYPE
+from collprob_ros.monitor.channel import Channel
 
 BODIES = [LEAD, change(LEAD, id=2, position=50 - 3j)]
 PLAN = Plan(built_in_types(), TRACKED)
@@ -115,6 +116,25 @@ def test_layout_without_a_needed_field_is_refused():
 def test_definition_that_holds_itself_is_refused():
     with pytest.raises(FormatError, match="too deep"):
         Plan({"a/msg/A": (Field("more", "a/msg/A", sequence=True),)}, "a/msg/A")
+
+
+def test_definition_of_an_impossible_size_is_refused():
+    with pytest.raises(FormatError, match="too large"):
+        Plan({"a/msg/A": (Field("values", "float64", length=2**40),)}, "a/msg/A")
+
+
+def test_field_in_a_sequence_of_its_own_is_not_read_beyond_its_end():
+    types = dict(built_in_types())
+    shape = "autoware_perception_msgs/msg/Shape"
+    types[shape] = tuple(field._replace(sequence=field.name == "dimensions") for field in types[shape])
+    fields = object_fields(TRACKED, ns(0), BODIES)
+    for item, sizes in zip(fields["objects"], ([(4, 2, 1)], []), strict=True):
+        item["shape"]["dimensions"] = sizes
+    rig = Rig()
+    rig.odometry()
+    (answer,) = rig.monitor.objects(Channel(TRACKED, types), serialize(types, TRACKED, fields), ns(0))
+    assert np.isnan(answer.risks.probability)
+    assert "differ in length" in answer.risks.detail
 
 
 def test_foxy_object_array_gives_the_same_answer():

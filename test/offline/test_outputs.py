@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from bagging import drive, write_bag
@@ -16,6 +17,7 @@ from messages import encode
 from rigs import AHEAD, DATA, HOST, LEAD, Rig, change, ns, run
 from rosbags.highlevel import AnyReader
 
+import collprob_ros
 from collprob_ros.formats.compose import odometry_fields
 from collprob_ros.formats.registry import ODOMETRY_TYPE
 from collprob_ros.offline.lines import cell, frame_line
@@ -143,10 +145,10 @@ def test_interruption_leaves_no_half_written_file(tmp_path, number):
 
 
 def collprob(*arguments, **options):
+    """The same build as in this process, since another may round differently."""
     command = [sys.executable, "-m", "collprob_ros", *map(str, arguments)]
-    return subprocess.run(
-        command, **{"stdout": subprocess.PIPE, **options}, stderr=subprocess.PIPE, text=True
-    )
+    usual = {"stdout": subprocess.PIPE, "cwd": Path(collprob_ros.__file__).parents[1]}
+    return subprocess.run(command, **usual | options, stderr=subprocess.PIPE, text=True)
 
 
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/{}"])

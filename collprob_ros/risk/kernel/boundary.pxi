@@ -3,7 +3,7 @@
 # That is the boundary of their Minkowski sum. Each of its edges is a corner of one body meeting a
 # side of the other: a side of the host with the object's leading vertex, or a side of the object
 # with the host's leading corner. A salient point (the paper's section IV-B) is a body with one
-# vertex. Of a concave body several vertices can lead, and repeats.pxi takes out what they share.
+# vertex. Of a concave body several vertices can lead, and repeats/ takes out what they share.
 #
 # Which corners lead follows from the angles of the sides' normals. Counted in quarter turns, the
 # host's are the whole numbers. A side of the object whose inward normal lies between k and k + 1
@@ -14,6 +14,7 @@ cdef double QUARTER = M_PI / 2
 
 cdef enum:
     MOST_EDGES = 8  # of one vertex and its side
+    TURN_BISECTIONS = 12  # at MOST_TURN they leave 0.3 mm on a body of 10 m
 
 
 cdef struct Edge:
@@ -151,3 +152,25 @@ cdef inline void add_by_side(double* sides, double mass, Vector normal, double s
     cdef double at_end = mass * clip(0.5 + off_diagonal / spacing, 0.0, 1.0)
     sides[FRONT if normal.real >= 0 else REAR] += at_end
     sides[LEFT if normal.imag > 0 else RIGHT] += mass - at_end
+
+
+cdef double time_of_turn(Span* span, double share) nogil:
+    """When the heading has made this share of its turn in the span."""
+    if share == 0 or share == 1:
+        return span.end if share else span.begin
+    cdef double duration = span.end - span.begin, turn = span.last_heading - span.first_heading
+    cdef double low = 0.0, high = 1.0, middle
+    cdef Weights w
+    cdef int _
+    for _ in range(TURN_BISECTIONS):
+        middle = 0.5 * (low + high)
+        w = hermite(middle, duration)
+        if (blend(&w, 0.0, span.first_yaw_rate, turn, span.last_yaw_rate) - share * turn) * turn < 0:
+            low = middle
+        else:
+            high = middle
+    return span.begin + duration * 0.5 * (low + high)
+
+
+cdef inline bint stays_between(Span* span, double lowest, double highest) nogil:
+    return lowest < span.first_heading < highest and lowest < span.last_heading < highest

@@ -16,6 +16,7 @@ include "geometry/states.pxi"  # the same with the errors of velocity, at eight 
 include "geometry/touch.pxi"  # two certain poses -> contact
 include "geometry/walk.pxi"  # a certain path -> where it may touch
 include "results/tally.pxi"  # where entries are added up
+include "results/intervals.pxi"  # and collected before that
 
 # The paper's method.
 include "screening.pxi"  # the times that need no closer look
@@ -24,8 +25,9 @@ include "boundary.pxi"  # two outlines -> edges
 include "intensity.pxi"  # an edge and a state -> entries per second
 include "overlap.pxi"  # contact at time 0
 include "interval.pxi"  # an edge and eight states -> the entries between them
+include "repeats/outflow.pxi"  # whether paths may enter twice
+include "repeats/bundle.pxi"  # all entries -> first entries
 include "sampler.pxi"  # the integral over time
-include "repeats.pxi"  # all entries -> first entries
 include "entries.pxi"  # those steps in order
 
 # What is given back.

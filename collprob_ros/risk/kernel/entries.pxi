@@ -65,7 +65,7 @@ cdef class Integral:
         cdef double total = self.tally.total()
         if not (isfinite(total) and self.sampler.budget > 0):
             return NAN
-        cdef double repeats = total if outline.concave else self.sampler.repeats
+        cdef double repeats = total if outline.concave else self.sampler.outflows.repeats
         if repeats > WORTH_COUNTING * sqrt(slack) * self.sampler.tolerance:
             if self.bundle is None and not self.make_bundle():
                 return NAN

@@ -4,10 +4,13 @@ import dataclasses
 
 import numpy as np
 import pytest
+from draws import traffic_draw
 from scipy.integrate import quad, solve_ivp
 from scipy.stats import norm
 
 from collprob_ros.risk import Forecasts, Host, Objects, Options, Paths, assess, simulate
+from collprob_ros.risk.arrays import coordinates
+from collprob_ros.risk.motion.prediction import predict
 from collprob_ros.risk.sketch import sketch
 
 HOST = Host(length=4.5, width=1.8, speed=12.0, model="traffic")
@@ -104,3 +107,48 @@ def test_forecasts_against_simulation(heading):
     covariance = 0.05 * np.eye(2) + TIMES[:, None, None] ** 2 * np.array([[0.3, 0.04], [0.04, 0.04]])
     forecasts = Forecasts.create([cutting_in, keeping], covariance, step=0.5, heading=heading)
     agrees(HOST, car([12, 3.5, 8], heading_std=0.05, forecasts=forecasts), tolerance=0.015)
+
+
+HARD_DRAWS = {
+    "a body that stops, whose errors of speed along and across go together": 1539,
+    "a body that stops late": 2877,
+    "a long body that turns parallel to the host beside it": 1632,
+    "the host's corner swings into a long body": 1346,
+    "a body that drifts in and out beside the host": 1102,
+}
+
+
+@pytest.mark.parametrize("case", HARD_DRAWS)
+def test_hard_draws_against_simulation(case):
+    job = traffic_draw(HARD_DRAWS[case])
+    (truth,) = simulate(*job, paths=30_000, step=0.1)
+    assert assess(*job).probability[0] == pytest.approx(truth.probability, abs=0.015)
+
+
+def test_parts_of_a_stopping_body_add_up_to_its_gaussian_before_any_stops():
+    roots = np.random.default_rng(0).normal(0, 0.2, (4, 4))
+    covariance = np.pad(roots @ roots.T, (0, 2))
+    one = dataclasses.replace(car([0, 0, 9, 0, -2.5]), covariance=covariance[None])
+    time = 1.0
+    scene = predict(HOST, one, Options(), 5.0)
+    assert len(scene.weight) > 1
+    positions, _, errors = scene.tracks.sampled(np.array([time]))
+    means, modes = coordinates(positions[1:, 0]), coordinates(errors[:, 1:, 0])
+    mean = scene.weight @ means
+    found = np.einsum("h,mhi,mhj->ij", scene.weight, modes, modes)
+    found += np.einsum("h,hi,hj->ij", scene.weight, means - mean, means - mean)
+    transition = np.hstack([np.eye(2), time * np.eye(2)])
+    expected = transition @ covariance[:4, :4] @ transition.T + np.diag([0.4, 0.05]) * time**3 / 3
+    assert mean == pytest.approx([9 * time - 2.5 * time**2 / 2, 0], abs=1e-9)
+    assert found == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("yaw_rate", [0.3, 2.5])
+def test_hosts_course_does_not_depend_on_the_objects(yaw_rate):
+    host = dataclasses.replace(HOST, yaw_rate=yaw_rate, acceleration=-3.0, speed_std=0.2, yaw_rate_std=0.02)
+    alone, beside_traffic = (
+        predict(host, car([9, 0, 5], model=model), Options(), 5.0, age=0.37).tracks.sampled(TIMES + 0.1)
+        for model in ("jerk", "traffic")
+    )
+    for one, other in zip(alone, beside_traffic, strict=True):
+        assert one[..., 0, :] == pytest.approx(other[..., 0, :], abs=1e-12)
