@@ -25,8 +25,9 @@ cdef inline Contact contact_at(double time, int side, Vector point) nogil:
 
 
 cdef inline double time_to_close(double gap, double speed) nogil:
-    """From this closing speed, at the most acceleration."""
-    if not gap > 0:
+    """From this closing speed, at the most acceleration. Under two steps it saves none, and is 0."""
+    cdef double soon = 2 * MARCH_STEP
+    if not gap > max(soon * (speed + 0.5 * MOST_ACCELERATION * soon), 0.0):
         return 0.0
     return (sqrt(speed * speed + 2 * MOST_ACCELERATION * gap) - speed) / MOST_ACCELERATION
 
