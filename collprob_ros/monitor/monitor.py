@@ -245,8 +245,9 @@ class Monitor:
         valid = int(np.count_nonzero(table["valid"]))
         self.counts["invalid"] += len(table) - valid
         flags = table["flags"][:valid]
+        present = int(np.bitwise_or.reduce(flags))
         for name, bits in _COUNTED.items():
-            self.counts[name] += int(np.count_nonzero(flags & bits))
+            self.counts[name] += int(np.count_nonzero(flags & bits)) if present & bits else 0
         return assessment
 
     def _remark(self, answer: RiskArray, view: Viewpoint, odometer: Odometer | None) -> None:

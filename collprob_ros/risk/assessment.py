@@ -74,10 +74,11 @@ def assess(
     sampler = stepwise_entries if options.sampler == "stepwise" else engine.first_entries
     entries = sampler(scene, options)
     times = ContactTimes.collect(scene, entries)
-    summary = engine.summary(scene, options, entries, times)
+    findings = engine.Findings(scene, entries, times)
+    summary = engine.summary(findings, options)
     threats = None
     if reaction is not None:
-        threats = Threats(*engine.threats(outlook(scene, objects, options, reaction, entries, times)))
+        threats = Threats(*engine.threats(outlook(findings, objects, options, reaction)))
     return Risks(
         probability=summary.probability[:, 0],
         warning_probability=summary.warning_probability,

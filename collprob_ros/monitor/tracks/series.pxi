@@ -104,7 +104,7 @@ cdef void add(Series *series, double time, Reading reading):
         series.estimate = Estimate(reading.rate, 0, 0, 0)
     elif from_rates(series):
         series.estimate = _of_rates(series)
-        if series.count >= SETTLED and series.estimate.variance > 0:
+        if series.count >= SETTLED and CLEARLY_BETTER * _least_of_values(series) < series.estimate.variance:
             series.estimate = _clearly_better(_of_values(series), series.estimate)
     else:
         series.estimate = _of_values(series)
@@ -112,6 +112,12 @@ cdef void add(Series *series, double time, Reading reading):
 
 cdef Estimate _clearly_better(Estimate candidate, Estimate otherwise):
     return candidate if CLEARLY_BETTER * candidate.variance < otherwise.variance else otherwise
+
+
+cdef double _least_of_values(Series *series):
+    """No slope of the values is known better than by all samples at the window's two ends."""
+    cdef double half_window = 0.5 * (series.samples[0].time - series.samples[series.count - 1].time)
+    return series.value_noise.variance / (series.count * half_window * half_window)
 
 
 cdef Estimate _of_rates(Series *series):

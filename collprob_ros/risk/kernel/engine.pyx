@@ -33,6 +33,7 @@ include "entries.pxi"  # those steps in order
 # What is given back.
 include "results/ledger.pxi"  # the entries of all pairs
 include "results/timing.pxi"  # entries -> probabilities and times
+include "results/findings.pxi"  # the two together
 include "results/summary.pxi"  # those -> the figures of each object
 include "results/instants.pxi"  # the intensity and the overlap at given times
 

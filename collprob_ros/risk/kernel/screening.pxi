@@ -8,7 +8,7 @@
 
 cdef double CLEAR = 5.3  # deviations
 cdef double LONGEST_SPAN = 1.0  # s
-cdef double FIRST_SPAN = 0.5  # s. A noise's error grows as t^1.5, which is far from a cubic near 0
+cdef double FIRST_SPAN = 0.5  # s, unless it is clear. A noise's error grows as t^1.5, far from a cubic near 0
 cdef double LENIENCY = 1.35  # a span may be this much longer, if that saves a short one
 cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
@@ -78,7 +78,7 @@ cdef class Screen:
 
     cdef Encounter pair
     cdef Tally tally
-    cdef double step, least_step, warning_time
+    cdef double step, first_step, least_step, warning_time
     cdef double nearest_time  # s, when the reference points pass nearest
 
     def __init__(self, Encounter pair, options, double horizon):
@@ -87,9 +87,10 @@ cdef class Screen:
         self.step = min(options.time_step, LONGEST_SPAN) if options.sampler == "uniform" else LONGEST_SPAN
         self.step = max(self.step, horizon / MOST_STEPS)
         self.least_step = max(min(self.step, SHORTEST_TURN), horizon / MOST_STEPS)
+        self.first_step = max(min(self.step, FIRST_SPAN), self.least_step)
         # A span ends after a step, at a knot of either body, at the warning time or at the horizon.
         steps = <Py_ssize_t>(horizon / off_zero(self.least_step))
-        self.tally = Tally(steps + 2 * pair.tracks.most_knots + 3)
+        self.tally = Tally(steps + 2 * pair.tracks.most_knots + 4)
 
     cdef bint run(self, Py_ssize_t parts, double until) nogil:
         """For the first so many parts. False if something is not finite."""
@@ -97,6 +98,7 @@ cdef class Screen:
         cdef Place before, after
         cdef Py_ssize_t _
         cdef int axis = 0
+        cdef double step = self.step
         self.pair.locate(0.0, &before)
         cdef double z, nearest = dot(before.position, before.position)
         self.tally.forget_spans()
@@ -104,10 +106,14 @@ cdef class Screen:
         if not (self.pair.is_known(&before) and isfinite(bounds.radius)):
             return False
         for _ in range(self.tally.most_spans):
-            self.find_end(&before, until, &after)
+            self.find_end(&before, until, step, &after)
             if not (self.pair.is_known(&after) and after.time > before.time):
                 return False
             z = clearance(self.pair, &bounds, &before, &after, &axis)
+            if not z > CLEAR and before.time == 0 and step > self.first_step:
+                step = self.first_step
+                continue
+            step = min(self.step, max(after.time, self.first_step))
             if not z > CLEAR:
                 self.tally.add_span(&before, &after, z)
             if dot(after.position, after.position) < nearest:
@@ -118,10 +124,9 @@ cdef class Screen:
             before = after
         return False
 
-    cdef inline void find_end(self, Place* first, double until, Place* last) nogil:
+    cdef inline void find_end(self, Place* first, double until, double step, Place* last) nogil:
         """One step on, but not past the warning time, the horizon, a knot that matters, or a turn."""
         cdef double begin = first.time
-        cdef double step = max(min(self.step, max(begin, FIRST_SPAN)), self.least_step)
         cdef double due = min(until, self.warning_time) if begin < self.warning_time else until
         cdef double end = due if begin + LENIENCY * step > due else begin + step
         self.pair.locate(self.pair.smooth_until(begin, end), last)

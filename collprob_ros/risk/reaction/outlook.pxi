@@ -43,21 +43,16 @@ cdef class Outlook:
 
     # The objects, and their entries within the horizon if nobody reacts.
     cdef const unsigned char[:] traffic, agile
-    cdef double[:, ::1] sides
-    cdef const Py_ssize_t[:] course
-    cdef Timing timing
+    cdef Findings findings
 
-    def __init__(self, scene, objects, options, reaction, entries, times):
+    def __init__(self, Findings findings not None, objects, options, reaction):
         """`options` are those of the second predictions."""
-        self.pair = Encounter(scene)
+        self.findings = findings
+        self.pair = findings.pair
         self.brakes = Brakes(self.pair.tracks)
         self.traffic, self.agile = objects.traffic.view(np.uint8), objects.agile.view(np.uint8)
-        self.sides, self.course = entries.sides, entries.course
-        self.timing = Timing(times)
-        self.pair.check_courses(self.course)
-        sizes = {self.traffic.shape[0], self.agile.shape[0], self.sides.shape[0], self.timing.objects}
-        if sizes != {self.pair.outlines.objects} or self.sides.shape[1] != 4:
-            raise ValueError("outlook: the objects or the entries are not those of this scene")
+        if not self.traffic.shape[0] == self.agile.shape[0] == self.pair.outlines.objects:
+            raise ValueError("outlook: the objects are not those of this scene")
         self.horizon = options.horizon
         self.time, self.deceleration = reaction.time, reaction.deceleration
         self.brake_deceleration = reaction.brake_deceleration
@@ -91,7 +86,8 @@ cdef class Outlook:
 
     cdef inline Pose object_at(self, Py_ssize_t index, double time) nogil:
         """Over ground, on its likeliest course."""
-        return self.pair.tracks.pose_at(self.pair.tracks.row(self.pair.hosts + self.course[index]), time)
+        cdef Row* row = self.pair.tracks.row(self.pair.hosts + self.findings.course[index])
+        return self.pair.tracks.pose_at(row, time)
 
     cdef inline bint can_react(self, Py_ssize_t index, Vector velocity) nogil:
         """The moving vehicles do."""
@@ -108,11 +104,11 @@ cdef class Outlook:
         cdef Pose now = self.object_at(index, 0.0)
         cdef Vector later_velocity = at_speed(now.velocity, norm(self.object_at(index, self.time).velocity))
         cdef double width = self.pair.outlines.width[index], all_stop = self.all_stop(index), reach
-        cdef double* sides = &self.sides[index, 0]
+        cdef double* sides = &self.findings.sides[index, 0]
         cdef Outcome further
         cdef Trial trial
         trial.longest = max(all_stop, self.horizon)
-        trial.course = self.course[index]
+        trial.course = self.findings.course[index]
         if all_stop > self.horizon:
             further = self.predict(index, self.pair.tracks.row(0), False, 0, all_stop)
             sides = further.sides
@@ -130,7 +126,7 @@ cdef class Outlook:
             trial.until = min(trial.until, self.time + STEERING_TIME)
 
         if trial.until <= self.horizon:
-            trial.unreacted = self.timing.probability(index * self.timing.parts, trial.until)
+            trial.unreacted = self.findings.timing.probability(index * self.pair.outlines.parts, trial.until)
         elif trial.until < all_stop and trial.probability > 0:
             trial.unreacted = self.predict(index, self.pair.tracks.row(0), False, 0, trial.until).probability
         else:

@@ -11,8 +11,6 @@ import numpy as np
 from collprob_ros.risk.arrays import Bools, Floats, Ints
 from collprob_ros.risk.inputs import Host, Objects, Options
 from collprob_ros.risk.kernel import engine
-from collprob_ros.risk.kernel.scene import Entries, Scene
-from collprob_ros.risk.timing import ContactTimes
 
 from .inputs import LONGEST_LOOK, Reaction
 
@@ -40,15 +38,10 @@ def look_ahead(host: Host, objects: Objects, reaction: Reaction) -> float:
 
 
 def outlook(
-    scene: Scene,
-    objects: Objects,
-    options: Options,
-    reaction: Reaction,
-    entries: Entries,
-    times: ContactTimes,
+    findings: engine.Findings, objects: Objects, options: Options, reaction: Reaction
 ) -> engine.Outlook:
-    """What the second predictions are to try. The `entries` and their `times` hold if nobody reacts."""
-    return engine.Outlook(scene, objects, _coarse(options, reaction.time), reaction, entries, times)
+    """What the second predictions are to try. The `findings` hold if nobody reacts."""
+    return engine.Outlook(findings, objects, _coarse(options, reaction.time), reaction)
 
 
 @functools.lru_cache(maxsize=4)

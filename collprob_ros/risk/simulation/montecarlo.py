@@ -102,7 +102,8 @@ def _reactions(trial: _Trial, reaction: Reaction) -> list[_Trial]:
         plans=trial.plan,
     )
     entries = engine.first_entries(scene, options)
-    view = outlook(scene, one, options, reaction, entries, ContactTimes.collect(scene, entries))
+    findings = engine.Findings(scene, entries, ContactTimes.collect(scene, entries))
+    view = outlook(findings, one, options, reaction)
     stretch, until, brakes_too, may_brake_alone = view.trial(0)
     longer = dataclasses.replace(
         host,

@@ -101,10 +101,10 @@ def test_any_knots():
         scene = predict(host, two, Options(), 5.0, corners=True, skewed=False)
         scene = scene._replace(tracks=engine.Tracks(groups))
         entries = engine.first_entries(scene, Options())
-        times = ContactTimes.collect(scene, entries)
+        findings = engine.Findings(scene, entries, ContactTimes.collect(scene, entries))
         assert is_probability(entries.sides / (1 + 1e-9)), seed
-        assert is_probability(engine.summary(scene, Options(), entries, times).probability), seed
-        critical, *_ = engine.threats(outlook(scene, two, Options(), REACTION, entries, times))
+        assert is_probability(engine.summary(findings, Options()).probability), seed
+        critical, *_ = engine.threats(outlook(findings, two, Options(), REACTION))
         assert is_probability(critical), seed
 
 
@@ -122,10 +122,13 @@ def test_arrays_that_do_not_fit_are_refused():
         ("objects", lambda: engine.Outlines(two, points=np.zeros((3, 4), dtype=complex))),
         ("owner", lambda: engine.first_entries(scene._replace(owner=np.array([0, 2])), Options())),
         ("host", lambda: engine.first_entries(scene._replace(tracks=engine.Tracks([knots])), Options())),
-        ("course", lambda: engine.summary(scene, Options(), strays, times)),
-        ("course", lambda: outlook(scene, two, Options(), REACTION, strays, times)),
+        ("course", lambda: engine.Findings(scene, strays, times)),
+        ("entries", lambda: engine.Findings(scene, entries, times.take([0]))),
         ("course", lambda: engine.mean_at(scene, 2, 0.0)),
-        ("objects", lambda: outlook(scene, two.take([0]), Options(), REACTION, entries, times)),
+        (
+            "objects",
+            lambda: outlook(engine.Findings(scene, entries, times), two.take([0]), Options(), REACTION),
+        ),
         ("pieces", lambda: dataclasses.replace(times, slot=times.slot[::-1]).probability()),
     ):
         with pytest.raises(ValueError, match=cause):

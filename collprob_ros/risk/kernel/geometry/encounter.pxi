@@ -118,15 +118,6 @@ cdef class Encounter:
                 self.next_course[course] = self.first_course[self.owners[course]]
                 self.first_course[self.owners[course]] = course
 
-    cdef check_courses(self, const Py_ssize_t[:] course):
-        """One for each object."""
-        cdef Py_ssize_t k
-        if course.shape[0] != self.outlines.objects:
-            raise ValueError("courses: needs one for each object")
-        for k in range(course.shape[0]):
-            if not 0 <= course[k] < self.owners.shape[0]:
-                raise ValueError("courses: there is no such course")
-
     cdef void select(self, Py_ssize_t host_row, Py_ssize_t course) nogil:
         self.host = self.tracks.row(host_row)
         self.body = self.tracks.row(self.hosts + course)

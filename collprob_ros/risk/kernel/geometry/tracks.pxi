@@ -11,7 +11,7 @@ cdef enum:
 
 cdef double JUMP_GAP = scene_module.JUMP_GAP
 cdef double NUDGE = 3 * JUMP_GAP  # s; a time that is moved by this is clear of a jump
-cdef double MOST_SQUARES = 1e50  # of a knot's values; beyond it the products of variances could overflow
+cdef double MOST_SQUARES = 1e50  # of a row's values; beyond it the products of variances could overflow
 cdef double SLIGHT_SHIFT = 0.01  # m, and
 cdef double SLIGHT_TURN = 0.003  # rad, by which a knot may be off a cubic that passes over it
 cdef double ROUNDING = 1e-12  # of a variance; far below any real error
@@ -165,57 +165,51 @@ cdef class Tracks:
         self.knots = np.empty((self.time.shape[0], sizeof(Knot) // sizeof(double)))
         for knots in groups:
             knots.check(JITTERS, MOST_MODES)
-            self.add_means(row, knots)
-            row += self.add_errors(row, knots)
+            row += self.add(row, knots)
         for row in range(SPARE_ROWS):
             self.row(self.bodies + row).first = total + row * self.most_knots
 
-    cdef add_means(self, Py_ssize_t first_row, knots):
+    cdef Py_ssize_t add(self, Py_ssize_t first_row, knots) except -1:
+        """Returns the number of bodies."""
         cdef const double[:, :] time = knots.time, heading = knots.heading, yaw_rate = knots.yaw_rate
         cdef const double complex[:, :] position = knots.position, velocity = knots.velocity
-        cdef Py_ssize_t body, k, first = self.row(first_row - 1).end if first_row else 0
-        cdef bint smooth = knots.smooth
-        cdef Row* row
-        cdef Pose* pose
-        for body in range(time.shape[1]):
-            row = self.row(first_row + body)
-            row.first = first + body * time.shape[0]
-            row.end = row.first + time.shape[0]
-            row.smooth = smooth
-            for k in range(time.shape[0]):
-                self.time[row.first + k] = time[k, body]
-                pose = &self.knot(row.first + k).pose
-                pose.position, pose.velocity = position[k, body], velocity[k, body]
-                pose.heading, pose.yaw_rate = heading[k, body], yaw_rate[k, body]
-
-    cdef Py_ssize_t add_errors(self, Py_ssize_t first_row, knots) except -1:
-        """Returns the number of bodies."""
-        cdef const double complex[:, :, :] position = knots.position_error, velocity = knots.velocity_error
-        cdef const double complex[:, :, :] jitter = knots.jitter
+        cdef const double complex[:, :, :] position_error = knots.position_error
+        cdef const double complex[:, :, :] velocity_error = knots.velocity_error, jitter = knots.jitter
         cdef const double[:, :, :] covariance = knots.covariance, swing = knots.heading_error
-        cdef Py_ssize_t body, k, j, modes = position.shape[0]
+        cdef Py_ssize_t body, k, j, count = time.shape[0], modes = position_error.shape[0]
+        cdef Py_ssize_t first = self.row(first_row - 1).end if first_row else 0
         cdef Py_ssize_t mixed = 0 if covariance is None else covariance.shape[1]
+        cdef bint smooth = knots.smooth
         cdef double root[MOST_MODES][MOST_MODES]
+        cdef double squares
         cdef Row* row
         cdef Knot* knot
-        for body in range(position.shape[2]):
+        for body in range(time.shape[1]):
             row = self.row(first_row + body)
-            row.modes = modes
-            row.sound = True
+            row.first = first + body * count
+            row.end = row.first + count
+            row.modes, row.smooth = modes, smooth
             if mixed:
                 square_root(covariance, body, root)
-            for k in range(position.shape[1]):
+            squares = 0.0
+            for k in range(count):
+                self.time[row.first + k] = time[k, body]
                 knot = self.knot(row.first + k)
+                knot.pose.position, knot.pose.velocity = position[k, body], velocity[k, body]
+                knot.pose.heading, knot.pose.yaw_rate = heading[k, body], yaw_rate[k, body]
                 knot.heading_error = 0.0 if swing is None else swing[0, k, body]
                 knot.yaw_rate_error = 0.0 if swing is None else swing[1, k, body]
                 for j in range(JITTERS):
                     knot.jitter[j] = jitter[j, k, body]
                 for j in range(modes):
-                    knot.modes[j].position = position[j, k, body]
-                    knot.modes[j].velocity = velocity[j, k, body]
-                make_independent(&knot.modes[modes - mixed], mixed, root)
-                row.sound &= squares_of(knot, modes) + square(self.time[row.first + k]) < MOST_SQUARES
-        return position.shape[2]
+                    knot.modes[j].position = position_error[j, k, body]
+                    knot.modes[j].velocity = velocity_error[j, k, body]
+            for k in range(row.first, row.end):
+                make_independent(&self.knot(k).modes[modes - mixed], mixed, root)
+            for k in range(row.first, row.end):
+                squares += squares_of(self.knot(k), modes) + square(self.time[k])
+            row.sound = squares < MOST_SQUARES
+        return time.shape[1]
 
     cdef inline Row* row(self, Py_ssize_t index) nogil:
         return <Row*>&self.rows[index, 0]
@@ -330,13 +324,21 @@ cdef class Tracks:
 
 
 cdef inline double squares_of(Knot* knot, Py_ssize_t modes) nogil:
-    """Of all its values, which lie in pairs before its unused modes."""
-    cdef Vector* values = <Vector*>knot
-    cdef Vector total = 0
-    cdef Py_ssize_t k
-    for k in range(<Vector*>&knot.modes[modes] - values):
-        total = total + vector(square(values[k].real), square(values[k].imag))
-    return total.real + total.imag
+    """Of all its values."""
+    cdef Pose* pose = &knot.pose
+    cdef double total = dot(pose.position, pose.position) + dot(pose.velocity, pose.velocity)
+    cdef Py_ssize_t j
+    total += square(pose.heading) + square(pose.yaw_rate)
+    total += square(knot.heading_error) + square(knot.yaw_rate_error)
+    for j in range(JITTERS):
+        total += dot(knot.jitter[j], knot.jitter[j])
+    for j in range(modes):
+        total += mode_squares(&knot.modes[j])
+    return total
+
+
+cdef inline double mode_squares(Mode* mode) nogil:
+    return dot(mode.position, mode.position) + dot(mode.velocity, mode.velocity)
 
 
 cdef inline void make_independent(Mode* modes, Py_ssize_t count, double root[][MOST_MODES]) nogil:

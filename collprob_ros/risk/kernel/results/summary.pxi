@@ -37,32 +37,27 @@ cdef int nearest_corner(Encounter pair, double time) nogil:
     return best
 
 
-def summary(scene, options, entries, times):
-    """The `Summary` for a host's only course. The outlines have corners."""
-    cdef Encounter pair = Encounter(scene)
-    cdef Timing timing = Timing(times)
-    cdef const double[:, ::1] sides = entries.sides
-    cdef const double[:] nearest = entries.nearest
-    cdef const Py_ssize_t[:] course = entries.course
+def summary(Findings findings not None, options):
+    """The `Summary`. The outlines have corners."""
+    cdef Encounter pair = findings.pair
+    cdef Timing timing = findings.timing
     cdef double warning_time = options.warning_time, threshold = options.corner_threshold
     cdef Py_ssize_t k, part, body, count = timing.objects, parts = timing.parts
-    pair.check_courses(course)
-    sizes = {count, course.shape[0], sides.shape[0], nearest.shape[0]}
-    if len(sizes) > 1 or not parts == pair.outlines.parts > CORNERS:
-        raise ValueError("summary: the entries are not those of this scene, with its corners")
+    if parts <= CORNERS:
+        raise ValueError("summary: needs the corners")
     cdef double[:, ::1] probability = np.empty((count, parts))
     cdef double[::1] warning = np.empty(count), overlap = np.empty(count)
     cdef double[::1] median = np.empty(count), corner_time = np.empty(count)
     cdef Py_ssize_t[::1] riskiest = np.empty(count, dtype=np.intp)
     cdef double complex[::1] position = np.empty(count, dtype=complex)
-    cdef double failed, total, most
+    cdef double failed, total, most, time
     cdef Placement now
     cdef int corner
     with nogil:
         for k in range(count):
             body = k * parts
             # A failed computation leaves NaN in the sides, and must not read as "no entries".
-            failed = 0.0 * sides[k, 0]
+            failed = 0.0 * findings.sides[k, 0]
             total = min(timing.total(body), 1.0) + failed
             for part in range(parts):
                 # A corner is a part of the body, whatever the rounding.
@@ -72,10 +67,11 @@ def summary(scene, options, entries, times):
             overlap[k] = timing.probability(body, 0.0) + failed
             median[k] = timing.passes(body, 0.5 * total) if total >= LEAST_TIMED else NAN
 
-            pair.select(0, course[k])
+            pair.select(0, findings.course[k])
             corner = first_corner(timing, body, threshold, &probability[k, 1])
             if probability[k, 1 + corner] <= UNSEEN * total:
-                corner = nearest_corner(pair, timing.mode(body) if total >= LEAST_TIMED else nearest[k])
+                time = timing.mode(body) if total >= LEAST_TIMED else findings.nearest[k]
+                corner = nearest_corner(pair, time)
             riskiest[k] = corner
             corner_time[k] = timing.passes(body + 1 + corner, threshold)
             now = pair.placement_at(0.0)
