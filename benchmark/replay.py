@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import machine
+import numpy as np
 from messages import TRACKED, objects_message
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from scenes import HOST, city, moved, stamped
@@ -105,10 +106,11 @@ def replayed(folder: Path, *arguments: object) -> Cost:
 
 
 def main() -> None:
-    """Once with each kind of output."""
+    """The medians, with each kind of output."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("minutes", nargs="?", type=float, default=1.0, help="of the bag (default 1)")
     parser.add_argument("--alone", action="store_true", help="without the first release")
+    parser.add_argument("--rounds", type=int, default=5, help="in which the two take turns (default 5)")
     options = parser.parse_args()
     seconds = 60 * options.minutes
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
@@ -119,19 +121,22 @@ def main() -> None:
         first = None if options.alone else first_release(folder / "first")
         for flag in FLAGS:
             arguments = [folder / "bag", *([flag, folder / "out", "--force"] if flag else [])]
-            before = replayed(first, *arguments) if first else None
-            now = replayed(folder, *arguments)
+            packages = [first, folder] if first else [folder]
+            turns = [[replayed(package, *arguments) for package in packages] for _ in range(options.rounds)]
+            *before, now = (Cost(*median) for median in np.median(turns, axis=0))
             rows.append(
                 [
                     f"`{flag}`" if flag else "The list of alarms",
                     f"{seconds / now.seconds:.1f}",
-                    f"{before.seconds / now.seconds:.1f}" if before else "",
+                    f"{before[0].seconds / now.seconds:.1f}" if before else "",
                     f"{now.memory:.0f}",
+                    f"{before[0].memory:.0f}" if before else "",
                     f"{(folder / 'out').stat().st_size / 1e6:.1f}" if flag else "",
                 ]
             )
     print(f"A bag of {seconds:g} s. {machine.described()}\n")
-    print(markdown(("Output", "Times real time", "Times as fast as 0.1.0", "Memory [MB]", "File [MB]"), rows))
+    head = "Output", "Times real time", "Times as fast as 0.1.0", "Memory [MB]", "Of 0.1.0", "File [MB]"
+    print(markdown(head, rows))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from collprob_ros.monitor.drawing import risk_colors
 from collprob_ros.risk import CORNERS, Risks, Simulation, assess
 from collprob_ros.risk.arrays import Floats, Vectors
 from collprob_ros.risk.sketch import sketch
+from collprob_ros.risk.timing import reached_by
 
 from .errors import printable
 from .figures import CORNER_COLORS, literal, panels, save
@@ -78,7 +79,7 @@ def contact_curves(scenario: Scenario, index: int) -> tuple[Floats, Floats]:
     even = dataclasses.replace(scenario.options, sampler="uniform", time_step=edges[1])
     with np.errstate(all="ignore"):
         times = assess(scenario.host, scenario.objects.take(np.array([index])), even, age=scenario.age).times
-    return edges, np.array([times.probability(edge)[0] for edge in edges]).T
+    return edges, reached_by(times, edges)[0]
 
 
 def _simulated_curves(simulation: Simulation, edges: Floats) -> Floats:

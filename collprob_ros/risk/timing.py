@@ -86,5 +86,10 @@ class ContactTimes:
         edges = arguments.times("edges", edges)
         if len(edges) < 2 or (np.diff(edges) <= 0).any():
             raise RiskError("edges: expected two or more times that rise")
-        reached = np.stack([self.probability(time) for time in edges], axis=-1)
-        return np.diff(reached, axis=-1) / np.diff(edges)
+        return np.diff(reached_by(self, edges), axis=-1) / np.diff(edges)
+
+
+def reached_by(times: ContactTimes, edges: Floats) -> Floats:
+    """(objects, parts, len(edges)) the probability of contact by each of these times."""
+    timing = engine.Timing(times)
+    return np.stack([timing.probabilities(time) for time in edges.tolist()], axis=-1)

@@ -20,6 +20,7 @@ from collprob_ros.offline.summary.exposure import measured_host_speed
 from collprob_ros.offline.summary.listing import short_id, with_short_ids
 from collprob_ros.risk.arrays import Floats, Ints, Vectors
 from collprob_ros.risk.sketch import Sketch
+from collprob_ros.risk.timing import reached_by
 
 from .timeline import stage_of
 
@@ -153,8 +154,7 @@ def _curves(scene: Scene, rows: Ints, horizon: float) -> Columns:
     """For the body and each corner, the units of probability that each step adds to the overlap."""
     edges = np.linspace(0.0, horizon, _CURVE_STEPS + 1)
     rising, places = np.unique(rows, return_inverse=True)
-    times = scene.times.take(rising)
-    reached = np.stack([times.probability(edge) for edge in edges.tolist()], axis=-1)[places]
+    reached = reached_by(scene.times.take(rising), edges)[places]
     whole = np.maximum(reached[:, 0, -1].round(2), LEAST_PROBABILITY)
     units = np.rint(reached * (_CURVE_UNITS / whole)[:, None, None])
     return {

@@ -6,6 +6,8 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from collprob_ros.formats.codes import IdType, id_text
 from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.offline.lines import CLASS_NAMES, corner_name, known, raw_ids
@@ -91,8 +93,8 @@ class EncounterLog:
         """Returns the encounters that have a new peak in this frame."""
         risks = played.assessment.risks
         self._close([key for key, one in self._open.items() if played.time - one.end > _LONGEST_PAUSE])
-        table = risks.objects[:_MOST_PER_FRAME]
-        table = table[table["probability"] >= LEAST_PROBABILITY]  # the first rows, as they are in order
+        likely = np.count_nonzero(risks.objects["probability"][:_MOST_PER_FRAME] >= LEAST_PROBABILITY)
+        table = risks.objects[:likely]  # they are in order
         keys = raw_ids(table)
         if keys and table["id_type"].item(0) == IdType.INDEX:
             keys = [b""]  # nothing links such an object to the next frame, so the riskiest stands for all
