@@ -47,16 +47,13 @@ cdef class Ledger:
         self.course = np.zeros(pairs, dtype=np.intp)
         self.pieces = np.empty((2 * self.most_pieces, PIECE_COLUMNS))
 
-    cdef int add_object(self, Py_ssize_t host, Py_ssize_t owner, double until) except -1 nogil:
+    cdef void add_object(self, Py_ssize_t host, Py_ssize_t owner, double until) nogil:
         cdef Py_ssize_t index = host * self.pair.outlines.objects + owner
         cdef Py_ssize_t course = self.pair.first_course[owner]
         cdef double probability
         cdef Favourite best
         best.course = -1
         while course >= 0:
-            if self.piece_count + self.most_pieces > self.pieces.shape[0]:
-                with gil:
-                    self.make_room()
             self.pair.select(host, course)
             probability = self.add_course(index, self.pair.weights[course], until)
             self.samples[index] = max(self.samples[index], self.pair.samples)
@@ -64,11 +61,10 @@ cdef class Ledger:
                 self.nearest[index] = self.integral.screen.nearest_time
             course = self.pair.next_course[course]
         self.course[index] = best.course
-        return 0
 
     cdef double add_course(self, Py_ssize_t index, double weight, double until) nogil:
         """Returns the body's probability."""
-        cdef double probability = self.integral.body(until, self.parts)
+        cdef double probability = self.integral.body(until, self.parts) if self.make_room() else NAN
         cdef Py_ssize_t part, side
         if isfinite(probability):
             self.tally.add_sides_to(&self.sides[index, 0], weight)
@@ -100,10 +96,15 @@ cdef class Ledger:
         (<Piece*>&self.pieces[self.piece_count, 1])[0] = piece
         self.piece_count += 1
 
-    cdef make_room(self):
+    cdef inline bint make_room(self) nogil:
+        """For the pieces of one more course. False if there is no memory."""
+        return self.piece_count + self.most_pieces <= self.pieces.shape[0] or self.grow()
+
+    cdef bint grow(self) with gil:
         pieces = np.empty((2 * self.pieces.shape[0], PIECE_COLUMNS))
         pieces[:self.piece_count] = self.pieces.base[:self.piece_count]
         self.pieces = pieces
+        return True
 
 
 def first_entries(scene, options):
