@@ -1,6 +1,7 @@
 """Each layer imports only from those below it, and the node needs few libraries."""
 
 import ast
+import re
 import sys
 
 import pytest
@@ -18,6 +19,11 @@ ALLOWED = {
 
 
 def imports(folder):
+    for pattern in ("*.pyx", "*.pxi"):
+        for path in (ROOT / "collprob_ros" / folder).rglob(pattern):
+            yield from re.findall(
+                r"^(?:from|import) ([\w.]+)(?![\w.]| cimport)", path.read_text(), re.MULTILINE
+            )
     for path in (ROOT / "collprob_ros" / folder).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):

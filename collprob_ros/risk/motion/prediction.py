@@ -104,9 +104,8 @@ class Predictor:
         doubts = self._start()[1].take(owner)
         sampling = Sampling(step, points.shape[1], self._end + self._age)
         motion = path_motion(sampling, points, None, doubts.direction, self._objects.agile[owner])
-        self._add(
-            owner, paths.weight[rows], drifting(motion, self._objects.heading[owner], doubts, self._age)
-        )
+        knots = drifting(motion, self._objects.heading[owner], doubts, self._age)
+        self._add(owner, paths.weight[rows], knots)
 
     def add_traffic(self, *, skewed: bool, host: Start | None = None) -> Motion | None:
         """NumPy's time goes by its calls, so the `host` rides along if it can. Then this is its motion."""
@@ -126,9 +125,8 @@ class Predictor:
             ages[-1] = 0.0
             motion, own = traffic_motion(courses.start.joined(host), times[:, None] + ages).split_last()
         owner = owner[courses.body]
-        self._add(
-            owner, courses.weight, drifting(motion, self._objects.heading[owner], courses.doubts, self._age)
-        )
+        knots = drifting(motion, self._objects.heading[owner], courses.doubts, self._age)
+        self._add(owner, courses.weight, knots)
         return own
 
     def add_jerk(self) -> None:
