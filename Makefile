@@ -21,7 +21,10 @@ WITH_INTERFACES = OPENBLAS_NUM_THREADS=1 LD_LIBRARY_PATH="$$LD_LIBRARY_PATH:$(IN
 demo: install
 	$(VENV)/bin/collprob demo
 
-test: lint pytest packaging
+# Each of the first three steps takes one core, and they do not depend on each other.
+test: $(VENV)/.tools install
+	@$(MAKE) --no-print-directory -j 3 lint $(VENV)/.interfaces $(VENV)/.checked
+	@$(MAKE) --no-print-directory pytest packaging
 
 lint: $(VENV)/.tools
 	ruff check .
