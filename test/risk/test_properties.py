@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from draws import encounter
+from draws import encounter, traffic_draw
 
 from collprob_ros.risk import Objects, Options, assess, entry_intensity, instantaneous_overlap, simulate
 
@@ -110,3 +110,10 @@ def test_certain_encounter_is_hit_or_missed_as_its_one_path_is(model, std):
             assert risks.probability[0] == pytest.approx(larger.probability, abs=1e-3), seed
             assert not risks.time_to_collision[0] < larger.time_to_collision - 0.01, seed
             assert not risks.time_to_collision[0] > smaller.time_to_collision + 0.01, seed
+
+
+def test_many_short_steps_lose_no_entries():
+    for seed in range(30):
+        job = traffic_draw(seed)
+        fine = assess(*job, Options(sampler="uniform", time_step=0.01)).probability[0]
+        assert fine > assess(*job, Options(tolerance=3e-5)).probability[0] - 0.005, seed

@@ -80,7 +80,7 @@ cdef class Integral:
 
     cdef void aim_at(self, double probability) nogil:
         self.aim = max(probability, self.least)
-        self.sampler.aim_at(self.aim)
+        self.sampler.aim_at(self.aim, self.screen.step)
 
     cdef double least_clearance(self) nogil:
         cdef double least = CLEAR

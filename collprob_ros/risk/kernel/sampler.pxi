@@ -62,9 +62,10 @@ cdef class Sampler:
         self.intervals = Intervals(self.pair, tally)
         self.outflows = Outflows(self.pair.outlines.most_vertices)
 
-    cdef void aim_at(self, double probability) nogil:
-        """Set the accuracy for a result of about this size."""
+    cdef void aim_at(self, double probability, double step) nogil:
+        """Set the accuracy for a result of about this size, from spans of about `step` s."""
         self.least = min(SKIPPED_OF_TOLERANCE * self.tolerance, SKIPPED_OF_PROBABILITY * probability)
+        self.least *= min(step / LONGEST_SPAN, 1.0)  # what many short spans skip adds up
         self.allowed = min(ALLOWED_OF_TOLERANCE * self.tolerance, ALLOWED_OF_PROBABILITY * probability)
         self.budget = PAIR_HALVINGS * clip(sqrt(DEFAULT_TOLERANCE / self.tolerance), 1.0, 10.0)
         self.clear = cutoff_for(self.least)
