@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from rigs import ROOT
 
-QUICK = {"CFLAGS": "-O0"}  # where a build only has to run a demo
+QUICK = {"CFLAGS": "-O0 -DCOLLPROB_PLAIN"}  # where a build only has to run a demo
 # The environment of someone who has never heard of this checkout.
 CLEAN = {
     name: value
@@ -122,10 +122,12 @@ def test_without_ros_on_the_versions_of_ubuntu_22_04(tmp_path, source):
         tmp_path / "work",
         ".",
         cwd=source,
-        env=CLEAN | {"CFLAGS": ""},
+        env=CLEAN | {"CFLAGS": "-O1 -DCOLLPROB_PLAIN"},
     )
     folders = "test/risk", "test/formats", "test/monitor", "test/offline"
-    quick = "not dask and not small_probabilit and not euro_ncap"
+    # Long simulations and drives try no further part of those libraries, and run with the other tests.
+    long = "dask small_probabilit euro_ncap against_simulation test_builds test_stages test_properties"
+    quick = " and ".join(f"not {name}" for name in [*long.split(), "every_encounter"])
     chosen = "-k", quick, "--ignore", "test/offline/report/test_page.py"
     assert " passed" in call(tools / "python", "-m", "pytest", "-q", *folders, *chosen, cwd=source)
 
