@@ -16,7 +16,7 @@ export LD_LIBRARY_PATH := $(PREFIX)/lib$(if $(LD_LIBRARY_PATH),:$(LD_LIBRARY_PAT
 WITH_INTERFACES = OPENBLAS_NUM_THREADS=1 LD_LIBRARY_PATH="$$LD_LIBRARY_PATH:$(INTERFACES)/install/lib" \
 	PYTHONPATH="$(IN_FRONT)$$(find "$(INTERFACES)/install" -name '*-packages' -prune)$${PYTHONPATH:+:$$PYTHONPATH}"
 
-.PHONY: demo test lint pytest packaging install bench clean
+.PHONY: demo test lint pytest packaging packaging-longest packaging-rest install bench clean
 
 demo: install
 	$(VENV)/bin/collprob demo
@@ -38,8 +38,15 @@ pytest: $(VENV)/.tools $(VENV)/.interfaces $(VENV)/.checked
 	$(WITH_INTERFACES) pytest -n 3 --dist worksteal --ignore test/packaging $(ARGS)
 
 # Apart from the others, as compiling beside them would starve the running nodes.
+# One of them takes as long as all the rest, so it gets a core to itself.
 packaging: $(VENV)/.tools install
-	pytest -n 2 --dist load --maxschedchunk 1 test/packaging
+	@$(MAKE) --no-print-directory --output-sync -j 2 packaging-longest packaging-rest
+
+packaging-longest:
+	pytest -p no:cacheprovider test/packaging -k ubuntu_22_04
+
+packaging-rest:
+	pytest -p no:cacheprovider test/packaging -k "not ubuntu_22_04"
 
 bench: bench-speed bench-live
 

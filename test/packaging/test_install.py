@@ -98,7 +98,6 @@ JAMMY = (
 
 
 def test_without_ros_on_the_versions_of_ubuntu_22_04(tmp_path, source):
-    """The longest, and therefore the first."""
     if not (python := python_310()):
         pytest.skip("needs Python 3.10")
     tools = new_environment(tmp_path, python)
