@@ -43,7 +43,8 @@ cdef struct Parabola:
     double complex mean
     double complex slope
     double complex bend
-    double slope_gain  # variance of the slope, for samples of variance 1
+    double mean_gain  # variance of the mean, for samples of variance 1
+    double slope_gain
     double bend_gain
     double newest  # s; x of the newest sample
     double skew  # s
@@ -137,6 +138,7 @@ cdef inline Parabola parabola(Sums *sums, double complex newest):
     cdef double complex x2y = sums.x2y - scaled(sums.xy + xy, middle)
     found.newest = -middle
     found.mean = newest + scaled(sums.y, share)
+    found.mean_gain = share
     found.slope_gain = 1 / x2
     found.slope = scaled(xy, found.slope_gain)
     found.skew = x3 * found.slope_gain
@@ -203,7 +205,15 @@ cdef double median(Sample *samples, int signal, int count, double guess):
     return guess
 
 
-cdef Estimate steadiest(Sample *samples, int signal, int count, Noise noise, bint extrapolate):
+cdef inline Estimate carried_on(Estimate found, double lead):
+    """By so many seconds, with as much of its change as its noise does not explain."""
+    cdef double share = beyond_noise(found.change, AGREEMENT * found.change_variance)
+    found.value = found.value + scaled(found.change, share * lead)
+    found.variance += share * found.change_variance * lead * lead
+    return found
+
+
+cdef inline Estimate steadiest(Sample *samples, int signal, int count, Noise noise, bint extrapolate):
     """The rate's level or the value's slope now, from the longest window that all shorter ones agree with.
 
     This is Lepski's rule: a steady signal is averaged over seconds, and a manoeuvre shows as soon as
@@ -213,9 +223,10 @@ cdef Estimate steadiest(Sample *samples, int signal, int count, Noise noise, bin
     cdef Estimate best, found
     cdef Sums sums = no_sums()
     cdef Parabola curve
+    cdef double complex now
     cdef double complex earlier[MOST_SAMPLES]
     cdef double allowed[MOST_SAMPLES]
-    cdef double variance, lead, share
+    cdef double variance, lead, best_lead = 0
     cdef int size = 2, tried = 0, k
     while True:
         extend(&sums, samples, signal, size)
@@ -223,24 +234,22 @@ cdef Estimate steadiest(Sample *samples, int signal, int count, Noise noise, bin
         variance = variance_in_window(noise, size)
         if signal == VALUE:
             found = Estimate(
-                curve.slope, variance * curve.slope_gain, 2 * curve.bend, 4 * variance * curve.bend_gain
+                curve.slope, variance * curve.slope_gain, scaled(curve.bend, 2), 4 * variance * curve.bend_gain
             )
             lead = curve.newest - 0.5 * curve.skew
         else:
-            found = Estimate(curve.mean, variance / size, curve.slope, variance * curve.slope_gain)
+            found = Estimate(curve.mean, variance * curve.mean_gain, curve.slope, variance * curve.slope_gain)
             lead = curve.newest
         if not extrapolate:
             lead = 0
-        earlier[tried] = found.value + scaled(found.change, lead)
-        allowed[tried] = AGREEMENT * AGREEMENT * (found.variance + found.change_variance * lead * lead)
+        now = found.value + scaled(found.change, lead)
         for k in range(tried):
-            if squared(earlier[tried] - earlier[k]) > allowed[k]:
-                return best
-        share = beyond_noise(found.change, AGREEMENT * found.change_variance)
-        best = found
-        best.value = found.value + scaled(found.change, share * lead)
-        best.variance += share * found.change_variance * lead * lead
+            if squared(now - earlier[k]) > allowed[k]:
+                return carried_on(best, best_lead)
         if size == count:
-            return best
+            return carried_on(found, lead)
+        best, best_lead = found, lead
+        earlier[tried] = now
+        allowed[tried] = AGREEMENT * AGREEMENT * (found.variance + found.change_variance * lead * lead)
         tried += 1
         size = min(size + size // 2, count)

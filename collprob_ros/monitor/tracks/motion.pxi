@@ -161,12 +161,14 @@ cdef class Motion:
         drift = slope_between(series, DRIFT, 0, series.count - 1)
         self.lasting_variance += drift.variance + squared(drift.value)
         self.bias = drift.value * beyond_noise(drift.value, STANDING_DEVIATIONS**2 * drift.variance)
-        if series.count > PRIOR_SAMPLES:
+        cdef bint in_noise = length(self.velocity) < noise + SLOWEST
+        cdef bint tolerated = length(self.velocity) < series.limits.tolerance
+        if series.count > PRIOR_SAMPLES and (in_noise or tolerated):
             # A slow rate is motion only if it exceeds its noise, and the poses go along with it.
             way = slope_between(series, VALUE, 0, series.count - 1)
-            if length(self.velocity) < noise + SLOWEST:
+            if in_noise:
                 self.stands = length(way.value) < STANDING_DEVIATIONS * sqrt(way.variance) + SLOWEST
-            if length(self.velocity) < series.limits.tolerance and squared(way.value) < squared(self.bias):
+            if tolerated and squared(way.value) < squared(self.bias):
                 self.stands = True
 
     cdef bint _differs(self, Series *series):

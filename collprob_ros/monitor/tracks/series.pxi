@@ -272,7 +272,7 @@ cdef void _check(Series *series, double slack):
             break
         steps = min(2 * steps + 1, most)
     # At rest, even wrong rates agree with the values.
-    if series.doubted or not series.checked:
+    if (series.doubted or not series.checked) and length(newest(series, RATE)) > tolerance:
         recent = _of_values(series)
         agrees = length(recent.value - newest(series, RATE)) < tolerance + sqrt(recent.variance)
         if agrees and _exceeds(recent, 2 * tolerance):
