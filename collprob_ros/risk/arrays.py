@@ -41,6 +41,13 @@ def vectors(pairs: Floats) -> Vectors:
     return np.ascontiguousarray(pairs, dtype=np.float64).view(np.complex128)
 
 
+def transformed(covariance: Floats, factors: Vectors) -> Floats:
+    """The (n, 2k, 2k) covariance of k vectors, once they are multiplied by (n, k) or (n, 1) factors."""
+    factors = factors[:, None]
+    by_columns = (vectors(covariance) * factors).view(float)
+    return (vectors(by_columns.swapaxes(1, 2)) * factors).view(float)
+
+
 def coordinates(points: Vectors) -> Floats:
     """(...) vectors as (..., 2) coordinates."""
     return np.stack([points.real, points.imag], axis=-1)

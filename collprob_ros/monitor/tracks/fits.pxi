@@ -233,12 +233,12 @@ cdef inline Estimate steadiest(Sample *samples, int signal, int count, Noise noi
         curve = parabola(&sums, samples[0].signals[signal])
         variance = variance_in_window(noise, size)
         if signal == VALUE:
-            found = Estimate(
-                curve.slope, variance * curve.slope_gain, scaled(curve.bend, 2), 4 * variance * curve.bend_gain
-            )
+            found.value, found.variance = curve.slope, variance * curve.slope_gain
+            found.change, found.change_variance = scaled(curve.bend, 2), 4 * variance * curve.bend_gain
             lead = curve.newest - 0.5 * curve.skew
         else:
-            found = Estimate(curve.mean, variance * curve.mean_gain, curve.slope, variance * curve.slope_gain)
+            found.value, found.variance = curve.mean, variance * curve.mean_gain
+            found.change, found.change_variance = curve.slope, variance * curve.slope_gain
             lead = curve.newest
         if not extrapolate:
             lead = 0

@@ -9,6 +9,8 @@ is not finite gives NaN, never 0.
 # What is given.
 include "geometry/numbers.pxi"
 include "geometry/normal.pxi"
+include "geometry/knots.pxi"  # two knots -> the state between them
+include "geometry/given.pxi"  # arrays -> knots
 include "geometry/tracks.pxi"  # knots -> a body's state at any time
 include "geometry/outline.pxi"  # shapes -> polygons
 include "geometry/encounter.pxi"  # two bodies -> the one's place as the other sees it

@@ -4,22 +4,60 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from collprob_ros.risk.arrays import Floats, Ints, Vectors
 
 if TYPE_CHECKING:
     from .engine import Outlines, Tracks
 
-JITTERS = 2  # one along the course and one across it
+AXES = 2  # of a body's errors, such as along its course and across it
+MOST_CAUSES = 4
 JUMP_GAP = 1e-11  # s between two knots that hold a jump in the errors' rate, as at a stop
 NEGLIGIBLE = 1e-4  # below this probability there is no time to collision
 
 
+class Errors(NamedTuple):
+    """The errors of h bodies at k times. Each of c causes moves a body along two axes, which makes 2 c modes:
+
+        mode[cause, axis] = size[cause, axis] * axes[axis] + offset[cause, axis]
+
+    The error of position is the sum of the modes, each times a normal number of its own.
+    """
+
+    axes: Vectors  # (2, k, h)
+    axes_rate: Vectors  # (2, k, h) per second
+    size: Floats  # (c, 2, k, h)
+    size_rate: Floats  # (c, 2, k, h)
+    # (2, k, h) along the axes. Where the first cause is a noise: the velocity's error that is too fresh to
+    # show in the position.
+    jitter: Floats
+    offset: Vectors | None = None  # (c, 2, h) the part that stays as it is
+    # (h, m, m) of the last m modes' numbers. All other numbers are independent, with a variance of 1.
+    covariance: Floats | None = None
+
+    @classmethod
+    def of_two_modes(cls, modes: Vectors, rates: Vectors) -> Errors:
+        """From (2, k, h) each."""
+        size = np.ones((1, *modes.shape))
+        return cls(modes, rates, size, np.zeros(size.shape), np.zeros(modes.shape))
+
+    def fit(self, times: int, bodies: int) -> bool:
+        """Whether the arrays fit each other, and the kernel."""
+        causes = len(self.size)
+        mixed = 0 if self.covariance is None else self.covariance.shape[-1]
+        return (
+            self.axes.shape == self.axes_rate.shape == self.jitter.shape == (AXES, times, bodies)
+            and self.size.shape == self.size_rate.shape == (causes, AXES, times, bodies)
+            and (self.offset is None or self.offset.shape == (causes, AXES, bodies))
+            and (self.covariance is None or self.covariance.shape == (bodies, mixed, mixed))
+            and 1 <= causes <= MOST_CAUSES
+            and mixed <= causes * AXES
+        )
+
+
 class Knots(NamedTuple):
     """Gaussian states of h bodies over ground, at k times each.
-
-    An error is a sum of m modes, each times a normal number of its own:
-
-        true position = position + sum over j of position_error[j] * number[j]
 
     Between knots the mean and each mode follow the cubic with the given values and rates, which keeps
     every covariance positive and in step with that of the velocity. Beyond the last knot they run on
@@ -31,32 +69,20 @@ class Knots(NamedTuple):
     velocity: Vectors  # (k, h) m/s
     heading: Floats  # (k, h) rad, without jumps of 2 pi
     yaw_rate: Floats  # (k, h) rad/s
-    position_error: Vectors  # (m, k, h) m
-    velocity_error: Vectors  # (m, k, h) m/s, the rate of `position_error`
-    # (JITTERS, k, h) m/s. Where the first modes are those of a noise: the velocity's error that is too
-    # fresh to show in the position.
-    jitter: Vectors
-    # (h, c, c) of the last c modes' numbers. All other numbers are independent, with a variance of 1.
-    covariance: Floats | None = None
-    heading_error: Floats | None = (
-        None  # (2, k, h) rad and its rate, as part of mode 0. Only the host's counts
-    )
+    errors: Errors
+    # (2, k, h) rad and its rate, as part of the first mode. Only the host's counts.
+    heading_error: Floats | None = None
     smooth: bool = True  # the errors grow smoothly, so that only the mean's knots can matter
 
-    def check(self, jitters: int, most_modes: int) -> None:
+    def check(self) -> None:
         """Raises ValueError if the arrays do not fit each other, or the kernel."""
         shape = self.time.shape
-        modes = len(self.position_error)
         fit = (
             shape == self.position.shape == self.velocity.shape == self.heading.shape == self.yaw_rate.shape
-            and self.position_error.shape == self.velocity_error.shape == (modes, *shape)
-            and self.jitter.shape == (jitters, *shape)
             and (self.heading_error is None or self.heading_error.shape == (2, *shape))
+            and self.errors.fit(*shape)
         )
-        if self.covariance is not None:
-            mixed = self.covariance.shape[-1]
-            fit = fit and self.covariance.shape == (shape[1], mixed, mixed) and mixed <= modes
-        if not (fit and shape[0] and jitters <= modes <= most_modes):
+        if not (fit and shape[0]):
             raise ValueError("knots: the arrays differ in shape, or have no times or a wrong number of modes")
 
 

@@ -1,4 +1,4 @@
-"""How the errors of the traffic model grow, as the modes of `Knots`."""
+"""How the errors of the traffic model grow, as `Errors`."""
 
 from __future__ import annotations
 
@@ -8,12 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Ints, Vectors
-from collprob_ros.risk.kernel.scene import Knots
+from collprob_ros.risk.kernel.scene import AXES, Errors, Knots
 
 from .course import ALONG_AND_ACROSS, Motion
 
 _SERIES_BELOW = 0.01  # time constants; there the closed form cancels, and the series is right to 1e-5
 _NEVER_QUITE = 1e-12  # time constants; keeps 0 / 0 away
+
+_CAUSES = 3
+_NOISE, _FIRST_POSITION, _FIRST_VELOCITY = range(_CAUSES)
+_ALONG, _ACROSS = range(AXES)
 
 
 class Doubts(NamedTuple):
@@ -48,49 +52,37 @@ def drifting(motion: Motion, heading: Floats, doubts: Doubts, age: float) -> Kno
     squared = lost * lost
     c = np.where(x < _SERIES_BELOW, 1 / 3 + x / 12, (x - lost - 0.5 * squared) / (x * squared))
     mean_kept = lost / x  # g / t
+    moved = motion.clock * mean_kept  # g
 
-    # How far each cause moves the body along and across its course, and how quickly that grows. A noise
-    # is one mode of position with the velocity that goes with it, and the rest of its velocity is jitter.
-    size = np.empty((2, 2, *clock.shape))
-    rate = np.empty_like(size)
-    noise_size, first_size = size[0], size[1]
-    noise_rate, first_rate = rate[0], rate[1]
-    jitter = np.empty(noise_size.shape)
-    first_size[0] = motion.clock
-    first_size[1] = motion.clock * mean_kept
-    first_rate[0] = 1.0
-    first_rate[1] = 1 - lost
-    along = np.sqrt(doubts.noise_psd[:, 0] / 3 * clock)
-    across = np.sqrt(doubts.noise_psd[:, 1] * clock * c)
-    noise_size[0] = along * first_size[0]
-    noise_size[1] = across * first_size[1]
-    noise_rate[0] = 1.5 * along
+    # How far each cause moves the body along and across its course, and how quickly that grows.
+    size = np.zeros((_CAUSES, AXES, *clock.shape))
+    rate = np.zeros(size.shape)
+    size[_FIRST_VELOCITY, _ALONG] = motion.clock
+    size[_FIRST_VELOCITY, _ACROSS] = moved
+    rate[_FIRST_VELOCITY, _ALONG] = motion.running
+    rate[_FIRST_VELOCITY, _ACROSS] = motion.running * (1 - lost)
+    offset = np.zeros((_CAUSES, AXES, len(heading)), dtype=complex)
+    offset[_FIRST_POSITION] = doubts.direction * ALONG_AND_ACROSS
+
+    # A noise is one mode of position with the velocity that goes with it. The rest of that is jitter.
+    jitter = np.empty((AXES, *clock.shape))
+    along = np.sqrt(doubts.noise_psd[:, _ALONG] / 3 * clock)
+    across = np.sqrt(doubts.noise_psd[:, _ACROSS] * clock * c)
+    size[_NOISE, _ALONG] = along * motion.clock
+    size[_NOISE, _ACROSS] = across * moved
+    along *= motion.running
+    across *= motion.running
     rate_share = mean_kept / (2 * c)
-    noise_rate[1] = across * rate_share
-    jitter[0] = math.sqrt(0.75) * along
-    jitter[1] = across * np.sqrt(np.abs(rate_share * (2 - lost - rate_share)))
+    rate[_NOISE, _ALONG] = 1.5 * along
+    rate[_NOISE, _ACROSS] = across * rate_share
+    jitter[_ALONG] = math.sqrt(0.75) * along
+    jitter[_ACROSS] = across * np.sqrt(np.abs(rate_share * (2 - lost - rate_share)))
 
-    running = motion.axes * motion.running
-    # By cause: the noise, the first error of position, and that of velocity.
-    position_error = np.empty((3, *running.shape), dtype=complex)
-    velocity_error = np.empty_like(position_error)
-    position_error[1] = (doubts.direction * ALONG_AND_ACROSS)[:, None]
-    velocity_error[1] = 0.0
-    np.multiply(motion.axes, size, out=position_error[::2])
-    np.multiply(running, rate, out=velocity_error[::2])
-    velocity_error[::2] += motion.axes_rate * size
     position, velocity = motion.position, motion.velocity
     if np.count_nonzero(doubts.sideways):
-        position = position + doubts.sideways * position_error[-1, 1]
-        velocity = velocity + doubts.sideways * velocity_error[-1, 1]
-    return Knots(
-        time=motion.time - age,
-        position=position,
-        velocity=velocity,
-        heading=heading + motion.turn,
-        yaw_rate=motion.turn_rate,
-        position_error=position_error.reshape(-1, *clock.shape),
-        velocity_error=velocity_error.reshape(-1, *clock.shape),
-        jitter=running * jitter,
-        covariance=doubts.covariance,
-    )
+        aside = doubts.sideways * moved
+        position = position + aside * motion.axes[_ACROSS]
+        velocity = velocity + aside * motion.axes_rate[_ACROSS]
+        velocity += doubts.sideways * rate[_FIRST_VELOCITY, _ACROSS] * motion.axes[_ACROSS]
+    errors = Errors(motion.axes, motion.axes_rate, size, rate, jitter, offset, doubts.covariance)
+    return Knots(motion.time - age, position, velocity, heading + motion.turn, motion.turn_rate, errors)

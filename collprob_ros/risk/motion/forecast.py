@@ -10,7 +10,7 @@ import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Vectors
 from collprob_ros.risk.inputs import Forecasts
-from collprob_ros.risk.kernel.scene import JITTERS, Knots
+from collprob_ros.risk.kernel.scene import Errors, Knots
 
 from .paths import Sampling, path_motion, slopes, turn_of
 
@@ -42,14 +42,13 @@ def forecast_knots(forecasts: Forecasts, first_heading: Floats, end: float, age:
     heading = forecast_heading(forecasts, first_heading)
     motion = path_motion(sampling, forecasts.mean, heading, np.ones(count), np.ones(count, dtype=bool))
     along, across = (sampling.curve(mode, slopes(mode)) for mode in forecast_modes(forecasts, heading))
+    modes, rates = map(np.array, zip(along, across, strict=True))
     return Knots(
         time=motion.time - age,
         position=motion.position,
         velocity=motion.velocity,
         heading=motion.turn,
         yaw_rate=motion.turn_rate,
-        position_error=np.array([along[0], across[0]]),
-        velocity_error=np.array([along[1], across[1]]),
-        jitter=np.zeros((JITTERS, *motion.time.shape), dtype=complex),
+        errors=Errors.of_two_modes(modes, rates),
         smooth=False,
     )

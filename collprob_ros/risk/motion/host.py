@@ -9,7 +9,7 @@ import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Vectors
 from collprob_ros.risk.inputs import Host, Options
-from collprob_ros.risk.kernel.scene import JITTERS, Knots
+from collprob_ros.risk.kernel.scene import AXES, Errors, Knots
 
 from .course import Motion, faded, knot_times
 from .paths import Sampling, path_motion, turn_of
@@ -110,8 +110,8 @@ def _with_errors(motion: Motion, doubts: HostDoubts, speed_error: complex) -> Kn
     turned, left = faded(motion.progress, doubts.yaw_rate_time)
     heading_error = doubts.yaw_rate * np.array([turned, left * motion.pace])
     sideways = 1j * heading_error[0]
-    errors = np.zeros((3, JITTERS, *turned.shape), dtype=complex)
-    position_error, velocity_error, jitter = errors[0], errors[1], errors[2]
+    position_error = np.zeros((AXES, *turned.shape), dtype=complex)
+    velocity_error = np.empty_like(position_error)
     chords = motion.position[1:] - motion.position[:-1]
     position_error[0, 1:] = (0.5 * (sideways[1:] + sideways[:-1]) * chords).cumsum(axis=0)
     velocity_error[0] = sideways * motion.velocity
@@ -124,8 +124,6 @@ def _with_errors(motion: Motion, doubts: HostDoubts, speed_error: complex) -> Kn
         velocity=motion.velocity,
         heading=motion.turn,
         yaw_rate=motion.turn_rate,
-        position_error=position_error,
-        velocity_error=velocity_error,
-        jitter=jitter,
+        errors=Errors.of_two_modes(position_error, velocity_error),
         heading_error=heading_error,
     )

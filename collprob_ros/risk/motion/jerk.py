@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from collprob_ros.risk.arrays import Floats, vectors
+from collprob_ros.risk.arrays import Floats, transformed, vectors
 from collprob_ros.risk.inputs import Objects
-from collprob_ros.risk.kernel.scene import Knots
+from collprob_ros.risk.kernel.scene import Errors, Knots
 
-from .course import knot_times
-
-_X_AND_Y = np.array([1, 1j])[:, None, None]
+from .course import ALONG_AND_ACROSS, knot_times
 
 
 def transition_matrix(step: float) -> Floats:
@@ -73,20 +71,17 @@ def jerk_knots(objects: Objects, end: float, age: float) -> Knots:
         velocity += objects.jerk_amplitude * sped
 
     forward = np.exp(1j * objects.heading)
-    axes = np.array([forward, 1j * forward]) * np.sqrt(objects.noise_psd.T)
-    noise = axes[:, None] * np.abs(time) ** 1.5
     still = np.zeros(position.shape)
-    first = _X_AND_Y + still  # the two modes of a first error of 1
-    return Knots(
-        time=still + knots[:, None],
-        position=position,
-        velocity=velocity,
-        heading=still + objects.heading,
-        yaw_rate=still,
-        position_error=np.concatenate(
-            [noise * (time / np.sqrt(20)), first, first * time, first * time**2 / 2]
-        ),
-        velocity_error=np.concatenate([noise * np.sqrt(5 / 16), 0 * first, first, first * time]),
+    axes = (forward * ALONG_AND_ACROSS)[:, None] + still
+    noise = np.sqrt(objects.noise_psd.T)[:, None] * np.abs(time) ** 1.5
+    first = np.ones(axes.shape)  # a first error of 1
+    errors = Errors(
+        axes=axes,
+        axes_rate=np.zeros_like(axes),
+        # By cause: the noise, and the first errors of position, velocity and acceleration.
+        size=np.array([noise * (time / np.sqrt(20)), first, first * time, first * time**2 / 2]),
+        size_rate=np.array([noise * np.sqrt(5 / 16), 0 * first, first, first * time]),
         jitter=noise / np.sqrt(48),
-        covariance=objects.covariance,
+        covariance=transformed(objects.covariance, forward.conj()[:, None]),
     )
+    return Knots(still + knots[:, None], position, velocity, still + objects.heading, still, errors)

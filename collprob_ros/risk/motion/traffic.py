@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from collprob_ros.risk.arrays import Floats, Ints, Vectors, clip, unit, vectors
+from collprob_ros.risk.arrays import Floats, Ints, Vectors, clip, transformed, unit, vectors
 from collprob_ros.risk.inputs import Objects, Options
 from collprob_ros.risk.kernel.scene import JUMP_GAP
 
@@ -96,11 +96,10 @@ def object_start(objects: Objects, options: Options) -> tuple[Start, Doubts]:
 
 def _along_course(covariance: Floats, direction: Vectors, mobile: Floats) -> Floats:
     """(n, 4, 4) of position and velocity, in the axes of the course. The velocity's error is scaled."""
-    factors = np.empty((len(direction), 1, 2), dtype=complex)
-    factors[:, 0, 0] = direction.conj()
-    factors[:, 0, 1] = factors[:, 0, 0] * mobile
-    by_columns = (vectors(covariance) * factors).view(float)
-    return (vectors(by_columns.swapaxes(1, 2)) * factors).view(float)
+    factors = np.empty((len(direction), 2), dtype=complex)
+    factors[:, 0] = direction.conj()
+    factors[:, 1] = factors[:, 0] * mobile
+    return transformed(covariance, factors)
 
 
 def traffic_motion(start: Start, times: Floats) -> Motion:

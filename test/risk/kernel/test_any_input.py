@@ -95,7 +95,8 @@ def test_any_knots():
     for seed in range(100):
         rng, (host, two) = np.random.default_rng(seed), scene_of(seed)
         groups = knots_of(host, two)
-        arrays = [field for field in groups[seed % 2] if isinstance(field, np.ndarray)]
+        knots = groups[seed % 2]
+        arrays = [field for field in (*knots, *knots.errors) if isinstance(field, np.ndarray)]
         for field in rng.choice(len(arrays), 3):
             arrays[field].flat[rng.integers(arrays[field].size)] = rng.choice(NOT_FINITE + EXTREME)
         scene = predict(host, two, Options(), 5.0, corners=True, skewed=False)
@@ -115,10 +116,17 @@ def test_arrays_that_do_not_fit_are_refused():
     entries = engine.first_entries(scene, Options())
     times = ContactTimes.collect(scene, entries)
     strays = entries._replace(course=np.array([0, 2]))
+    five_causes = (5, *knots.errors.axes.shape)
+
+    def with_errors(**fields):
+        return engine.Tracks([knots._replace(errors=knots.errors._replace(**fields))])
+
     for cause, call in (
         ("knots", lambda: engine.Tracks([knots._replace(position=knots.position[:, 1:])])),
-        ("knots", lambda: engine.Tracks([knots._replace(velocity_error=knots.velocity_error[1:])])),
-        ("knots", lambda: engine.Tracks([knots._replace(covariance=np.zeros((2, 9, 9)))])),
+        ("knots", lambda: with_errors(size_rate=knots.errors.size_rate[1:])),
+        ("knots", lambda: with_errors(size=np.zeros(five_causes), size_rate=np.zeros(five_causes))),
+        ("knots", lambda: with_errors(offset=np.zeros((4, 2, 1), dtype=complex))),
+        ("knots", lambda: with_errors(covariance=np.zeros((2, 9, 9)))),
         ("objects", lambda: engine.Outlines(two, points=np.zeros((3, 4), dtype=complex))),
         ("owner", lambda: engine.first_entries(scene._replace(owner=np.array([0, 2])), Options())),
         ("host", lambda: engine.first_entries(scene._replace(tracks=engine.Tracks([knots])), Options())),
