@@ -12,6 +12,7 @@ from collprob_ros.risk.arrays import Floats
 
 from .cdr.description import FormatError
 from .cdr.reader import Message
+from .cdr.record import letters
 
 FARTHEST = 1e8  # m; beyond any map of the earth
 FASTEST = 1e3  # m/s, m/s^2 or rad/s
@@ -19,6 +20,16 @@ UNKNOWN_VARIANCE = 1e6  # from here on, and at -1, a variance is a marker for "n
 
 _LENGTHS = 1e-6, 1e6  # of a quaternion that was set
 _COVARIANCE_SIZE = 36
+_ODOMETRY_POSE = (
+    *letters("pose.pose.position"),
+    *letters("pose.pose.orientation", "xyzw"),
+    ("pose.covariance", _COVARIANCE_SIZE),
+)
+_ODOMETRY_TWIST = (
+    *letters("twist.twist.linear"),
+    *letters("twist.twist.angular"),
+    ("twist.covariance", _COVARIANCE_SIZE),
+)
 
 
 class Pose(NamedTuple):
@@ -93,20 +104,15 @@ def _deviation(variance: float) -> float:
 
 def read_odometry(message: Message) -> Odometry:
     """`nav_msgs/Odometry`. A variance that is negative, NaN or marked unknown counts as 0."""
-    position = message.first("pose.pose.position", "xyz")
-    orientation = message.first("pose.pose.orientation", "xyzw")
-    pose = _pose(*message.header(), message.frame("child_frame_id"), position, orientation)
-    linear = forward, left, up = message.first("twist.twist.linear", "xyz")
-    angular = roll_rate, pitch_rate, yaw_rate = message.first("twist.twist.angular", "xyz")
+    x, y, z, qx, qy, qz, qw, *of_pose = message.first(_ODOMETRY_POSE)
+    forward, left, up, roll_rate, pitch_rate, yaw_rate, *of_twist = message.first(_ODOMETRY_TWIST)
+    pose = _pose(*message.header(), message.frames("child_frame_id")[0], (x, y, z), (qx, qy, qz, qw))
     if pose is None or not math.hypot(forward, left, yaw_rate) < FASTEST:
         raise FormatError("the pose or twist is not finite, or the quaternion is zero")
     if not math.hypot(up, roll_rate, pitch_rate) < FASTEST:  # a planar odometry need not fill them
-        linear = forward, left, 0.0
-        angular = 0.0, 0.0, yaw_rate
-    of_twist = message.first("twist.covariance")
-    of_pose = message.first("pose.covariance")
-    if not len(of_twist) == len(of_pose) == _COVARIANCE_SIZE:
-        raise FormatError(f"a covariance is not an array of {_COVARIANCE_SIZE}")
+        up = roll_rate = pitch_rate = 0.0
+    linear = forward, left, up
+    angular = roll_rate, pitch_rate, yaw_rate
     return Odometry(pose, linear, angular, _deviation(of_twist[0]), _deviation(of_twist[-1]), of_pose)
 
 

@@ -6,44 +6,32 @@ lengths of strings and sequences, and notes where each starts.
 
 from __future__ import annotations
 
-import struct
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .description import PRIMITIVES, Field, FormatError, Types, fields_of, struct_code
-from .steps import Kind, Step
+from .description import PRIMITIVES, Field, FormatError, Types, fields_of
+from .record import Stretch, Wanted, stretches
+from .steps import Kind, Leaf, Step
 
 _MOST_DEPTH = 16
 _MOST_FIELDS = 5_000
 _WORD = 4  # bytes of a sequence's length
 
 
-class Leaf(NamedTuple):
-    """Where a primitive field is."""
-
-    block: Step
-    offset: int
-    code: str
-    length: int  # of a fixed array, else 0
-
-
 class Access(NamedTuple):
-    """How to read some values. The last two are for a big-endian message and for a little-endian one."""
+    """How to read some values of each occurrence of a block."""
 
     place: tuple[int, int, int, int, int]  # the arguments of `Walk.field`
     length: int  # of a row; 0 for a single value
-    dtypes: list[np.dtype[Any]]
-    layouts: list[struct.Struct]
+    dtypes: list[np.dtype[Any]]  # for a big-endian message, and for a little-endian one
 
 
 def _access(leaf: Leaf, length: int) -> Access:
     block = leaf.block
     dtypes = [np.dtype(order + leaf.code) for order in "><"]
-    layouts = [struct.Struct(f"{order}{length or 1}{struct_code(dtypes[0])}") for order in "><"]
-    return Access(
-        (block.starts, block.counts, block.size, leaf.offset, layouts[0].size), length, dtypes, layouts
-    )
+    width = (length or 1) * dtypes[0].itemsize
+    return Access((block.starts, block.counts, block.size, leaf.offset, width), length, dtypes)
 
 
 class Plan:
@@ -59,6 +47,7 @@ class Plan:
         self._types = types
         self._fields = 0  # how many have been visited
         self._accesses: dict[tuple[str, str], Access | None] = {}
+        self._records: dict[Wanted, list[Stretch]] = {}
         self._steps: list[Step] = []
         self._block: Step | None = None  # the one that further fields may join
         self._struct(name, "", 0)
@@ -78,6 +67,12 @@ class Plan:
                     found = _access(first, len(names) or first.length)
             self._accesses[path, names] = found
         return self._accesses[path, names]
+
+    def record(self, wanted: Wanted) -> list[Stretch]:
+        """Raises as `stretches` does."""
+        if (found := self._records.get(wanted)) is None:
+            found = self._records[wanted] = stretches(self.leaves, wanted)
+        return found
 
     def _new_list(self) -> int:
         self.lists += 1

@@ -11,11 +11,13 @@ from collprob_ros.risk.arrays import Floats, Ints
 
 from .description import FormatError
 from .plan import Access, Plan
+from .record import Wanted
 from .walker import Walk
 
 _HEADER = 4  # bytes before the payload, which name its encoding
 _MOST_PADDING = 3
 _WIDE_PADDING = 8  # bytes that rclpy's serializer may add for an empty sequence of 8-byte values
+_STAMP = ("header.stamp.sec", 0), ("header.stamp.nanosec", 0)
 
 
 class Message:
@@ -59,11 +61,9 @@ class Message:
 
     def texts(self, path: str) -> list[str]:
         """Each occurrence of a string."""
-        found = []
-        for raw in self._walk.texts(self._list_of(self._plan.strings, path)):
-            if raw[-1:] not in (b"", b"\0"):
-                raise FormatError(f"the message is garbled: {path} does not end as a string does")
-            found.append(str(raw[:-1], "utf-8", "replace"))
+        found = self._walk.texts(self._list_of(self._plan.strings, path))
+        if found is None:
+            raise FormatError(f"the message is garbled: {path} does not end as a string does")
         return found
 
     def values(self, path: str) -> NDArray[Any]:
@@ -78,14 +78,18 @@ class Message:
             return self._array(access).astype(float, copy=False)
         return np.column_stack([self.values(f"{path}.{name}") for name in names]).astype(float)
 
-    def first(self, path: str, names: str = "") -> tuple[Any, ...]:
-        """The first row of `columns`, or without names of `values`, as Python's own numbers."""
-        access = self._plan.access(path, names)
-        if access is None and names:
-            return tuple(self.first(f"{path}.{name}")[0] for name in names)
-        if access is None or not (found := self._walk.field(*access.place)):
-            raise self._lacks(path)
-        return access.layouts[self._little_endian].unpack_from(found)
+    def first(self, wanted: Wanted) -> tuple[Any, ...]:
+        """The first occurrence of each of these fields, end to end, as Python's own numbers."""
+        try:
+            stretches = self._plan.record(wanted)
+        except KeyError as error:
+            raise self._lacks(*error.args) from None
+        values: tuple[Any, ...] = ()
+        for place, layouts in stretches:
+            if not (found := self._walk.field(*place)):
+                raise self._lacks(wanted[0][0])
+            values += layouts[self._little_endian].unpack_from(found)
+        return values
 
     def nanoseconds(self, path: str) -> Ints:
         """A Time or a Duration."""
@@ -93,13 +97,8 @@ class Message:
 
     def header(self) -> tuple[int, str]:
         """The stamp in nanoseconds, and the frame."""
-        seconds = self.first("header.stamp.sec")[0]
-        fraction = self.first("header.stamp.nanosec")[0]
-        return seconds * 1_000_000_000 + fraction, self.frame("header.frame_id")
-
-    def frame(self, path: str) -> str:
-        """The first of `frames`."""
-        return self.texts(path)[0].lstrip("/")
+        seconds, fraction = self.first(_STAMP)
+        return seconds * 1_000_000_000 + fraction, self.frames("header.frame_id")[0]
 
     def frames(self, path: str) -> list[str]:
         """Frame names, without the leading slash that ROS 1 allowed."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .description import FormatError
 
@@ -38,8 +39,10 @@ class Step:
     inner: int = 0
 
 
-def refusal(items: int, room: int, bound: int) -> FormatError:
-    """For a list that is too long. `room` is the bytes that are left."""
-    if items > room or 0 < bound < items:
-        return FormatError(f"a list claims {items} items, more than fit")
-    return TooManyItemsError(f"the message lists {items} items; the limit is {MOST_ITEMS}")
+class Leaf(NamedTuple):
+    """Where a primitive field is."""
+
+    block: Step
+    offset: int
+    code: str
+    length: int  # of a fixed array, else 0

@@ -4,11 +4,14 @@ The bytes come from outside, so every place is checked against their length here
 """
 
 cimport cython
+from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from collprob_ros.formats.cdr import steps as steps_module
+from collprob_ros.formats.cdr.description import FormatError
+from collprob_ros.formats.cdr.steps import TooManyItemsError
 
 cdef enum:
     HEADER = 4  # bytes before the payload, which name its encoding
@@ -116,8 +119,10 @@ cdef class Walk:
         self.note(step.counts, items)
         if items > self.size - place and not top:
             raise IndexError
-        if items > self.size - place or 0 < step.length < items or (top and items > MOST_ITEMS):
-            raise steps_module.refusal(items, self.size - place, step.length)
+        if items > self.size - place or 0 < step.length < items:
+            raise FormatError(f"a list claims {items} items, more than fit")
+        if top and items > MOST_ITEMS:
+            raise TooManyItemsError(f"the message lists {items} items; the limit is {MOST_ITEMS}")
         if step.kind == RUN:
             place = aligned(place, step.alignment) if items else place
             self.note(step.starts, place)
@@ -134,15 +139,20 @@ cdef class Walk:
     def noted(self, Py_ssize_t which):
         """One list, as 64-bit integers."""
         cdef Py_ssize_t first = self.first_of(which)
-        return bytearray((<char*>(self.numbers + first))[:(self.ends[which] - first) * sizeof(int64_t)])
+        cdef Py_ssize_t size = (self.ends[which] - first) * sizeof(int64_t)
+        return PyByteArray_FromStringAndSize(<char*>(self.numbers + first), size)
 
     def texts(self, Py_ssize_t which):
-        """The bytes of each string that a list has the start of."""
-        cdef Py_ssize_t k, start
+        """Each string that a list has the start of, or None if one does not end as a string does."""
+        cdef Py_ssize_t k, length
+        cdef const char* text
         found = []
         for k in range(self.first_of(which), self.ends[which]):
-            start = HEADER + self.numbers[k] + WORD
-            found.append(self.data[start:start + self.word_at(self.numbers[k])])
+            text = <const char*>self.payload + self.numbers[k] + WORD
+            length = self.word_at(self.numbers[k])
+            if length and text[length - 1]:
+                return None
+            found.append(text[:max(length - 1, 0)].decode("utf-8", "replace"))
         return found
 
     def field(self, Py_ssize_t starts, Py_ssize_t repeats, int64_t size, int64_t offset, int64_t width):
@@ -163,7 +173,7 @@ cdef class Walk:
             if self.numbers[first + k] + count * size > self.size:
                 raise IndexError(starts)
             rows += count
-        found = bytearray(rows * width)
+        found = PyByteArray_FromStringAndSize(NULL, rows * width)
         cdef char* target = found
         for k in range(places):
             place = self.numbers[first + k] + offset
