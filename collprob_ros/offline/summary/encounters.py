@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import bisect
 import dataclasses
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from collprob_ros.formats.codes import IdType, id_text
+from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.offline.lines import CLASS_NAMES, corner_name, known, raw_ids
 from collprob_ros.offline.playback import Played
@@ -45,10 +48,15 @@ class Encounter:
     picture: Any = dataclasses.field(default=None, repr=False)  # a report's, which no file holds
 
     @property
+    def nearness(self) -> tuple[float, float]:
+        """To contact, with no reaction."""
+        return _nearness(self.probability, self.time_to_collision)
+
+    @property
     def severity(self) -> tuple[float, ...]:
-        """How near it came to an alarm, and then how near to contact with no reaction."""
+        """How near it came to an alarm, and then to contact."""
         critical = round(self.critical_probability or 0.0, 2)
-        return critical, *_nearness(self.probability, self.time_to_collision)
+        return critical, *self.nearness
 
     def fields(self) -> dict[str, Any]:
         """For JSON and CSV."""
@@ -61,18 +69,39 @@ class Encounter:
         return cls(**{"label" if name == "class" else name: value for name, value in fields.items()})
 
 
-def _at(played: Played, row: int) -> Encounter:
+class _Sighting(NamedTuple):
+    """One object in one frame. All but the last are fields of `RISK`."""
+
+    id: bytes
+    id_type: int
+    classification: int
+    probability: float
+    time_to_collision: float
+    riskiest_corner: int
+    alarm: bool
+    critical_probability: float
+
+
+def _sightings(risks: RiskArray) -> Iterator[_Sighting]:
+    """The likeliest objects of a frame."""
+    likely = np.count_nonzero(risks.objects["probability"][:_MOST_PER_FRAME] >= LEAST_PROBABILITY)
+    if not likely:
+        return iter(())
+    table = risks.objects[:likely]  # they are in order
+    columns = [table[name].tolist() for name in _Sighting._fields[1:-1]]
+    return map(_Sighting, raw_ids(table), *columns, risks.threats["critical_probability"][:likely].tolist())
+
+
+def _at(played: Played, seen: _Sighting) -> Encounter:
     """The encounter that this frame would be by itself."""
-    risks = played.assessment.risks
-    record = risks.objects[row]
     return Encounter(
-        id=id_text(record["id"].tobytes(), int(record["id_type"])),
-        label=CLASS_NAMES[record["classification"]],
+        id=id_text(seen.id, seen.id_type),
+        label=CLASS_NAMES[seen.classification],
         time=played.time,
-        stamp=risks.stamp / SECOND,
-        probability=float(record["probability"]),
-        time_to_collision=known(float(record["time_to_collision"])),
-        corner=corner_name(record["riskiest_corner"]),
+        stamp=played.assessment.risks.stamp / SECOND,
+        probability=seen.probability,
+        time_to_collision=known(seen.time_to_collision),
+        corner=corner_name(seen.riskiest_corner),
         alarm=False,
         begin=played.time,
         end=played.time,
@@ -86,34 +115,36 @@ class EncounterLog:
 
     def __init__(self) -> None:
         self.quiet_count = 0  # of those that have ended without an alarm, kept or not
-        self.encounters: list[Encounter] = []  # that have ended: those with an alarm first, by severity
+        self._alarmed: list[Encounter] = []
+        self._quiet: list[Encounter] = []
         self._open: dict[bytes, Encounter] = {}
+
+    @property
+    def encounters(self) -> list[Encounter]:
+        """Those that have ended: the ones with an alarm first, by severity."""
+        return self._alarmed + self._quiet
 
     def add(self, played: Played) -> list[Encounter]:
         """Returns the encounters that have a new peak in this frame."""
-        risks = played.assessment.risks
         self._close([key for key, one in self._open.items() if played.time - one.end > _LONGEST_PAUSE])
-        likely = np.count_nonzero(risks.objects["probability"][:_MOST_PER_FRAME] >= LEAST_PROBABILITY)
-        table = risks.objects[:likely]  # they are in order
-        keys = raw_ids(table)
-        if keys and table["id_type"].item(0) == IdType.INDEX:
-            keys = [b""]  # nothing links such an object to the next frame, so the riskiest stands for all
-        columns = (table[name].tolist() for name in ("probability", "time_to_collision", "alarm"))
-        criticals = risks.threats["critical_probability"][: len(keys)].tolist()
         peaks = []
-        for row, (key, critical, probability, when, alarm) in enumerate(
-            zip(keys, criticals, *columns, strict=False)
-        ):
-            old = self._open.get(key)
-            if old is None or _nearness(probability, known(when)) > old.severity[1:]:
-                self._open[key] = _at(played, row)
+        for seen in _sightings(played.assessment.risks):
+            # Nothing links an object without an id to the next frame, so the riskiest stands for all.
+            anonymous = seen.id_type == IdType.INDEX
+            key = b"" if anonymous else seen.id
+            earlier = self._open.get(key)
+            nearness = _nearness(seen.probability, known(seen.time_to_collision))
+            if earlier is None or nearness > earlier.nearness:
+                self._open[key] = _at(played, seen)
                 peaks.append(self._open[key])
             one = self._open[key]
-            earlier = old or one
+            earlier = earlier or one
             one.begin = earlier.begin
             one.end = played.time
-            one.alarm = earlier.alarm or alarm
-            one.critical_probability = max(earlier.critical_probability or 0.0, critical)
+            one.alarm = earlier.alarm or seen.alarm
+            one.critical_probability = max(earlier.critical_probability or 0.0, seen.critical_probability)
+            if anonymous:
+                break
         return peaks
 
     def end_run(self) -> None:
@@ -121,11 +152,13 @@ class EncounterLog:
         self._close(list(self._open))
 
     def _close(self, keys: list[bytes]) -> None:
-        if not keys:
-            return
-        ended = [self._open.pop(key) for key in keys]
-        self.quiet_count += sum(not one.alarm for one in ended)
-        ranked = sorted(self.encounters + ended, key=lambda one: one.severity, reverse=True)
-        alarmed = [one for one in ranked if one.alarm]
-        quiet = [one for one in ranked if not one.alarm]
-        self.encounters = alarmed[:MOST_KEPT] + quiet[:MOST_KEPT]
+        for key in keys:
+            ended = self._open.pop(key)
+            self.quiet_count += not ended.alarm
+            ranked = self._alarmed if ended.alarm else self._quiet
+            bisect.insort(ranked, ended, key=_mildness)
+            del ranked[MOST_KEPT:]
+
+
+def _mildness(encounter: Encounter) -> list[float]:
+    return [-part for part in encounter.severity]

@@ -14,12 +14,17 @@ _LONGEST = 60.0  # s; a later contact counts as none
 _UNIT_BOX = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) / 2
 
 
+def _previous(vertices: Vectors) -> Vectors:
+    """For each, the one before it. `np.roll` takes several times as long."""
+    return vertices[np.arange(-1, len(vertices) - 1)]
+
+
 def first_touch(fixed: Vectors, moving: Vectors, velocity: complex) -> float:
     """When two convex polygons first touch, in s: 0 if they do now, and infinite if they never do.
 
     They touch while their shadows overlap on the normal of every side (the separating axis theorem).
     """
-    sides = np.concatenate([polygon - np.roll(polygon, 1) for polygon in (fixed, moving)])
+    sides = np.concatenate([fixed - _previous(fixed), moving - _previous(moving)])
     onto_normals = np.conj(1j * sides[sides != 0])[:, None]
     fixed_shadow = (onto_normals * fixed).real
     moving_shadow = (onto_normals * moving).real
@@ -43,7 +48,7 @@ def _plain_time(scene: Scene, row: int) -> float:
     outline, concave = outline_of(objects, row)
     placed = position + scene.age * velocity + np.exp(1j * objects.heading[row]) * outline
     # The host can be within the hull of a concave outline, so that counts side by side.
-    pieces = np.column_stack([placed, np.roll(placed, 1)]) if concave else [placed]
+    pieces = np.column_stack([placed, _previous(placed)]) if concave else [placed]
     relative = velocity - complex(host.speed, host.lateral_speed)
     return min(first_touch(box, piece, relative) for piece in pieces)
 

@@ -125,7 +125,7 @@ def column(name: str, value: Any, count: int) -> Any:
 def complete(fields: dict[str, Any]) -> None:
     """Converts, in place, the columns that do not have their form.
 
-    The others keep their values unchecked, which keeps `take` and `join` quick.
+    The others keep their values unchecked, which keeps `join` quick.
     """
     try:
         count = len(fields["state"])

@@ -73,11 +73,11 @@ class Objects:
     def take(self, index: ArrayLike) -> Objects:
         """The objects at `index`, which names none twice, or those for which it is true."""
         index = arguments.indices("index", index, len(self))
-        fields: dict[str, Any] = {}
-        for name, value in vars(self).items():
+        fields = dict(vars(self))
+        for name, value in fields.items():
             if value is not None:
                 fields[name] = self._owned(value, index) if name in _COURSES else value[index]
-        return Objects(**fields)
+        return unchecked(Objects, **fields)
 
     def _owned(self, courses: Any, index: Ints) -> Any:
         """The paths or forecasts of the objects at `index`."""
