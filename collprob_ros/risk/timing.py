@@ -34,7 +34,8 @@ class ContactTimes:
         pieces = entries.pieces
         if len(scene.owner) > scene.outlines.objects:
             slot, _, begin, end, _ = pieces
-            pieces = pieces.take(np.lexsort((begin + end, slot)), axis=1)
+            # Complex numbers sort by their real part first, and a stable sort uses the order that is there.
+            pieces = pieces.take((slot + 1j * (begin + end)).argsort(kind="stable"), axis=1)
         return cls((len(entries.sides), scene.outlines.parts), pieces[0].astype(int), *pieces[1:])
 
     def take(self, index: Ints) -> ContactTimes:
