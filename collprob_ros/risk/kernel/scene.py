@@ -104,6 +104,7 @@ class Entries(NamedTuple):
     samples: Ints  # (p,) how often the pair's state was computed
     course: Ints  # (p,) the object's course that is likeliest to touch, or else likeliest
     nearest: Floats  # (p,) s, when that course passes nearest
+    room: Floats  # (p,) m by which the host's box could grow without any contact, if that is positive
     pieces: Floats  # (5, pieces) slot, mass, begin, end and tilt, as in `ContactTimes`, course by course
 
 

@@ -23,22 +23,36 @@ cdef inline double stray(double change, double rate, double next_rate, double st
     return 0.2 * (fabs(rate * step - change) + fabs(next_rate * step - change))
 
 
-cdef inline double least_z(double a, double b, double reach, double a_std, double b_std) nogil:
-    """For a value that goes from a to b: by how many deviations it stays outside of +-reach."""
+# How far apart the bodies stay in a span.
+cdef struct Clearance:
+    double z  # deviations
+    double room  # m beyond CLEAR of them
+
+
+cdef inline Clearance outside_of(double a, double b, double reach, double a_std, double b_std) nogil:
+    """For a value that goes from a to b: by how much it stays outside of +-reach."""
     cdef double side = copysign(1.0, a + b)
-    return min((side * a - reach) / a_std, (side * b - reach) / b_std)
+    cdef double a_gap = side * a - reach, b_gap = side * b - reach
+    cdef Clearance found
+    found.z = min(a_gap / a_std, b_gap / b_std)
+    found.room = min(a_gap - CLEAR * a_std, b_gap - CLEAR * b_std)
+    return found
 
 
-cdef inline double clearance_along(Encounter pair, Bounds* bounds, Place* a, Place* b, Vector axis) nogil:
+cdef inline Clearance wider(Clearance first, Clearance second) nogil:
+    return second if second.z > first.z else first
+
+
+cdef inline Clearance clearance_along(Encounter pair, Bounds* bounds, Place* a, Place* b, Vector axis) nogil:
     """By the object's circle, or by its box with the heading's error in the variance."""
     cdef double step = b.time - a.time
     cdef double start = dot(axis, a.position), stop = dot(axis, b.position)
     cdef double a_variance = variance_along(&a.pp, axis), b_variance = variance_along(&b.pp, axis)
     cdef double reach = support(pair.half, axis)
     reach += stray(stop - start, dot(axis, a.velocity), dot(axis, b.velocity), step)
-    cdef double by_circle = least_z(start, stop, reach + bounds.radius, sqrt(a_variance), sqrt(b_variance))
-    if by_circle > CLEAR:
-        return by_circle
+    cdef Clearance circle = outside_of(start, stop, reach + bounds.radius, sqrt(a_variance), sqrt(b_variance))
+    if circle.z > CLEAR:
+        return circle
     cdef double turn = b.heading - a.heading, swing = bounds.radius * pair.heading_std
     cdef Vector a_axis = axis * conj(a.forward), b_axis = axis * conj(b.forward)
     reach += max(support(bounds.half, a_axis), support(bounds.half, b_axis))
@@ -47,7 +61,7 @@ cdef inline double clearance_along(Encounter pair, Bounds* bounds, Place* a, Pla
     stop += dot(b_axis, bounds.middle)
     a_variance += swing * swing
     b_variance += swing * swing
-    return max(by_circle, least_z(start, stop, reach, sqrt(a_variance), sqrt(b_variance)))
+    return wider(circle, outside_of(start, stop, reach, sqrt(a_variance), sqrt(b_variance)))
 
 
 cdef inline Vector axis_of(Place* a, Place* b, int k) nogil:
@@ -60,13 +74,14 @@ cdef inline Vector axis_of(Place* a, Place* b, int k) nogil:
     return scaled(left_of(chord), 1 / norm(chord)) if norm(chord) > SAME_POINT else a.forward
 
 
-cdef double clearance(Encounter pair, Bounds* bounds, Place* a, Place* b, int* axis) nogil:
-    """The best z of a span. The `axis` that cleared the last one is tried first."""
-    cdef double best = -INFINITY
+cdef Clearance clearance(Encounter pair, Bounds* bounds, Place* a, Place* b, int* axis) nogil:
+    """The best of a span. The `axis` that cleared the last one is tried first."""
+    cdef Clearance best
     cdef int _
+    best.z = best.room = -INFINITY
     for _ in range(AXES):
-        best = max(best, clearance_along(pair, bounds, a, b, axis_of(a, b, axis[0])))
-        if best > CLEAR:
+        best = wider(best, clearance_along(pair, bounds, a, b, axis_of(a, b, axis[0])))
+        if best.z > CLEAR:
             break
         axis[0] = (axis[0] + 1) % AXES
     return best
@@ -80,6 +95,7 @@ cdef class Screen:
     cdef Tally tally
     cdef double step, first_step, least_step, warning_time
     cdef double nearest_time  # s, when the reference points pass nearest
+    cdef double room  # m by which the host's box could grow, with every span still clear
 
     def __init__(self, Encounter pair, options, double horizon):
         self.pair = pair
@@ -100,22 +116,25 @@ cdef class Screen:
         cdef int axis = 0
         cdef double step = self.step
         self.pair.locate(0.0, &before)
-        cdef double z, nearest = dot(before.position, before.position)
+        cdef Clearance found
+        cdef double nearest = dot(before.position, before.position)
         self.tally.forget_spans()
         self.nearest_time = 0.0
+        self.room = INFINITY
         if not (self.pair.is_known(&before) and isfinite(bounds.radius)):
             return False
         for _ in range(self.tally.most_spans):
             self.find_end(&before, until, step, &after)
             if not (self.pair.is_known(&after) and after.time > before.time):
                 return False
-            z = clearance(self.pair, &bounds, &before, &after, &axis)
-            if not z > CLEAR and before.time == 0 and step > self.first_step:
+            found = clearance(self.pair, &bounds, &before, &after, &axis)
+            if not found.z > CLEAR and before.time == 0 and step > self.first_step:
                 step = self.first_step
                 continue
             step = min(self.step, max(after.time, self.first_step))
-            if not z > CLEAR:
-                self.tally.add_span(&before, &after, z)
+            self.room = lesser(self.room, found.room)
+            if not found.z > CLEAR:
+                self.tally.add_span(&before, &after, found.z)
             if dot(after.position, after.position) < nearest:
                 nearest = dot(after.position, after.position)
                 self.nearest_time = after.time

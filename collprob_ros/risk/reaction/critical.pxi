@@ -9,6 +9,8 @@ cdef (double, double) despite_braking(Outlook view, Py_ssize_t index, Trial* tri
     cdef Row* host = view.pair.tracks.row(0)
     cdef bint keeps_margin = trial.stretch != 0
     cdef double critical = trial.unreacted
+    if critical == 0 and trial.until <= view.horizon and norm(trial.stretch) < view.findings.room[index]:
+        return 0.0, 0.0  # as `most` would be below
     if critical > MATTERS or keeps_margin:
         critical = view.predict(
             index, view.spare(REACTING_HOST), trial.role.brakes_too, trial.stretch, trial.until

@@ -124,7 +124,8 @@ cdef Vector separation(Encounter pair, Outline* outline, Placement* at) nogil:
     """The shortest way from the host's box to the object. It is 0 if they touch."""
     cdef Py_ssize_t j
     cdef Vector shortest = vector(INFINITY, 0), way, start, direction
-    if touches(pair, outline, at):
+    way = at.position - nearest_in_box(pair.half, at.position)
+    if not norm(way) > outline.bounds.radius and touches(pair, outline, at):
         return 0
     for j in range(outline.first, outline.end):
         start = at.position + at.forward * pair.outlines.vertex[j]

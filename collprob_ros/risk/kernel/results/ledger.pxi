@@ -31,7 +31,7 @@ cdef class Ledger:
     cdef Tally tally
     cdef Py_ssize_t parts, piece_count, most_pieces  # the last of one course
     cdef double[:, ::1] sides, pieces
-    cdef double[::1] nearest
+    cdef double[::1] nearest, room
     cdef Py_ssize_t[::1] samples, course
 
     def __init__(self, scene, options):
@@ -43,6 +43,7 @@ cdef class Ledger:
         pairs = self.pair.hosts * self.pair.outlines.objects
         self.sides = np.zeros((pairs, 4))
         self.nearest = np.zeros(pairs)
+        self.room = np.empty(pairs)
         self.samples = np.zeros(pairs, dtype=np.intp)
         self.course = np.zeros(pairs, dtype=np.intp)
         self.pieces = np.empty((2 * self.most_pieces, PIECE_COLUMNS))
@@ -53,10 +54,12 @@ cdef class Ledger:
         cdef double probability
         cdef Favourite best
         best.course = -1
+        self.room[index] = INFINITY
         while course >= 0:
             self.pair.select(host, course)
             probability = self.add_course(index, self.pair.weights[course], until)
             self.samples[index] = max(self.samples[index], self.pair.samples)
+            self.room[index] = lesser(self.room[index], self.integral.screen.room)
             if takes_lead(&best, course, self.pair.weights[course], probability):
                 self.nearest[index] = self.integral.screen.nearest_time
             course = self.pair.next_course[course]
@@ -117,4 +120,5 @@ def first_entries(scene, options):
             for owner in range(ledger.pair.outlines.objects):
                 ledger.add_object(host, owner, horizon)
     pieces = ledger.pieces.base[:ledger.piece_count].T.copy()
-    return Entries(ledger.sides.base, ledger.samples.base, ledger.course.base, ledger.nearest.base, pieces)
+    courses = ledger.course.base, ledger.nearest.base
+    return Entries(ledger.sides.base, ledger.samples.base, *courses, ledger.room.base, pieces)
