@@ -26,7 +26,7 @@ cdef struct Sample:
     double time
     double complex signals[3]
     double complex leap  # taken out of the step to this sample
-    double surprises[2]  # of the value and the rate
+    float surprises[2]  # of the value and the rate; in single precision their median is quicker to find
 
 
 # Over the newest so many samples, with times x and values y counted from those of the newest.
@@ -176,11 +176,11 @@ cdef inline double surprise(Sample *samples, int signal, int known):
     return squared(miss) / gain
 
 
-cdef double median(Sample *samples, int signal, int count, double guess):
+cdef float median(Sample *samples, int signal, int count, float guess):
     """Of the surprises; the upper one. From the last frame's it is a step or two up or down."""
     cdef int k, lower, higher, _
-    cdef double values[MOST_SAMPLES]
-    cdef double below, above, value
+    cdef float values[MOST_SAMPLES]
+    cdef float below, above, value
     for k in range(count):
         values[k] = samples[k].surprises[signal]
     for _ in range(count + 1):
