@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from . import arguments
+from .loading import lasting
 from .sources import add_sources, wishes_of
 from .status import INCOMPLETE, complain
 
@@ -34,7 +35,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     """Assess every frame of a recording."""
-    from collprob_ros.offline import replay as shell
+    with lasting():
+        from collprob_ros.offline import replay as shell
 
     wishes = wishes_of(options)
     targets = shell.Targets(options.jsonl, options.csv, options.output, options.report, options.alarms)

@@ -13,7 +13,6 @@ from .bags.player import BagPlayer
 from .errors import InputError
 from .playback import Recording, Wishes
 from .tables.files import find_tables, is_table, table_files
-from .tables.player import TablePlayer
 
 _WORKBOOKS = (".xlsx", ".xls", ".ods", ".numbers")
 
@@ -24,6 +23,8 @@ def open_recording(path: Path, wishes: Wishes, chosen: Mapping[str, Any]) -> Ite
     if path.suffix.lower() in _WORKBOOKS:
         raise InputError(f"{path}: a workbook cannot be read; save its sheet as CSV")
     if is_table(path):
+        from .tables.player import TablePlayer  # here, as it would slow the start for a bag
+
         yield TablePlayer(path, wishes, chosen)
     else:
         with Bag(path) as bag:

@@ -1,4 +1,7 @@
-"""`collprob replay`: one recording to its alarms, and to files."""
+"""`collprob replay`: one recording to its alarms, and to files.
+
+What only one output needs is imported when that is asked for, as it would slow the start of every replay.
+"""
 
 from __future__ import annotations
 
@@ -10,25 +13,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from collprob_ros.formats.cdr.writer import LITTLE_ENDIAN_CDR, serialize
-from collprob_ros.formats.risks import RISKS_TYPE
-from collprob_ros.formats.threats import THREATS_TYPE, serialize_threats
-from collprob_ros.monitor import drawing
 from collprob_ros.monitor.settings.values import Settings
 
 from . import lines
-from .bags.definitions import from_rosbags
 from .errors import printable
 from .outputs import check_targets, files_among, terminal_beside, text_output
 from .playback import Played, Recording, Wishes
 from .recordings import open_recording
-from .report.collector import Collector
-from .report.page import Origin, render
 from .summary.listing import alarm_listing, encounter_listing, results
 from .summary.summary import Summary
 
 _OTHERS_SHOWN = 10
-_BOOL_TYPE = "std_msgs/msg/Bool"
 
 Sink = Callable[[Played], None]
 
@@ -47,27 +42,6 @@ class Targets(NamedTuple):
         return [self.jsonl, self.csv, self.report, self.alarms]
 
 
-def _bag_sink(stack: contextlib.ExitStack, target: Path) -> Sink:
-    from .bags.recorder import recording, typestore  # here, as it would slow the start of every replay
-
-    record = stack.enter_context(recording(target))
-    types = from_rosbags(typestore().fielddefs)
-
-    def write(played: Played) -> None:
-        markers = serialize(types, drawing.MARKERS_TYPE, drawing.markers(played.assessment))
-        risks = played.assessment.risks
-        for name, kind, data in (
-            ("risks", RISKS_TYPE, risks.serialize()),
-            ("threats", THREATS_TYPE, serialize_threats(risks)),
-            ("alarm", _BOOL_TYPE, LITTLE_ENDIAN_CDR + bytes([risks.alarm])),
-            ("brake", _BOOL_TYPE, LITTLE_ENDIAN_CDR + bytes([risks.brake])),
-            ("markers", drawing.MARKERS_TYPE, markers),
-        ):
-            record(f"/collprob/output/{name}", kind, played.recorded, data)
-
-    return write
-
-
 def _frame_sinks(stack: contextlib.ExitStack, targets: Targets) -> list[Sink]:
     """The outputs that are written frame by frame."""
     sinks: list[Sink] = []
@@ -79,7 +53,9 @@ def _frame_sinks(stack: contextlib.ExitStack, targets: Targets) -> list[Sink]:
         write_rows(lines.csv_line(lines.CSV_COLUMNS))
         sinks.append(lambda played: write_rows(lines.frame_rows(played)))
     if targets.output:
-        sinks.append(_bag_sink(stack, targets.output))
+        from .bags.results import result_bag
+
+        sinks.append(stack.enter_context(result_bag(targets.output)))
     return sinks
 
 
@@ -131,7 +107,11 @@ def replay(
         write_page = targets.report and stack.enter_context(text_output(targets.report))
         write_alarms = targets.alarms and stack.enter_context(text_output(targets.alarms))
         sinks = _frame_sinks(stack, targets)
-        collector = Collector(summary)
+        if write_page:
+            from .report.collector import Collector
+            from .report.page import Origin, render
+
+            collector = Collector(summary)
         for played in _with_progress(source):
             peaks = summary.add(played)
             for sink in sinks:

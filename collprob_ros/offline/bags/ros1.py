@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import collections
 import contextlib
+import functools
 import io
 import struct
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
-
-from rosbags import rosbag1
 
 from collprob_ros.offline.errors import cause
 
@@ -100,16 +99,16 @@ def _connection_topic(connection: Any) -> Topic:
 class _Indexed:
     """A `Storage`. The file is open only while it is read, so a bag may have any number of them."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, reader: Callable[[Path], Any]) -> None:
+        self._open = functools.partial(reader, path)
         self.damage: list[str] = []
         self.counts: dict[Topic, int] = collections.Counter()
-        with rosbag1.Reader(path) as reader:
+        with self._open() as reader:
             for connection in reader.connections:
                 self.counts[_connection_topic(connection)] += connection.msgcount
 
     def messages(self, wanted: Collection[Topic], start: int, stop: int) -> Iterator[Record]:
-        with rosbag1.Reader(self._path) as reader:
+        with self._open() as reader:
             topics = {connection.id: _connection_topic(connection) for connection in reader.connections}
             if connections := [one for one in reader.connections if topics[one.id] in wanted]:
                 for connection, time, data in reader.messages(connections, start, stop):
@@ -118,6 +117,8 @@ class _Indexed:
 
 def open_ros1(path: Path) -> Storage:
     """Raises ValueError."""
+    from rosbags.rosbag1 import Reader  # here, as it would slow the start for every other kind of bag
+
     with path.open("rb") as file:
         if (version := file.readline(len(MAGIC) + 8).removeprefix(MAGIC).strip()) != _VERSION:
             name = version.decode("ascii", "replace")
@@ -129,5 +130,5 @@ def open_ros1(path: Path) -> Storage:
     if header.get(b"encryptor", b"") not in (b"", b"rosbag/NoEncryptor"):
         raise ValueError("the bag is encrypted; rosbag decrypt opens it")
     with contextlib.suppress(Exception):  # rosbags lets through whatever its parsers raise
-        return _Indexed(path)
+        return _Indexed(path, Reader)
     return _Scanned(path, int.from_bytes(header.get(b"index_pos", b""), "little"))
