@@ -12,7 +12,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -59,6 +59,11 @@ _JSON_NUMBERS = {
     **dict.fromkeys(_MEASURES, "%s"),
     "riskiest_corner_position": ["%s", "%s"],
 }
+
+# The kinds of number. Most of a frame's are 0 or unknown, and so are part of their object's template.
+_ZERO, _SPELT, _UNKNOWN = range(3)
+
+Template = Callable[[tuple[Any, ...], bytes], str]
 
 # What a spreadsheet would run as a formula, or read as a number and write back differently.
 _NOT_TEXT = re.compile(r"\s*[=+\-@]|[\t\r\n]|(0\d+|\d{16,}|\d+[eE]\d+)$")
@@ -122,18 +127,25 @@ def _labels(codes: tuple[Any, ...]) -> dict[str, Any]:
     }
 
 
-@functools.lru_cache(maxsize=1024)
-def _json_template(codes: tuple[Any, ...]) -> str:
-    """Of an object with these labels. It takes the id and the numbers."""
-    return '{"id": "%s", ' + json.dumps(_labels(codes) | _JSON_NUMBERS).replace('"%s"', "%s")[1:]
+def _filled(template: str, kinds: bytes, unknown: str) -> str:
+    """Only the numbers that must be spelt out keep a place."""
+    texts = {_ZERO: "0.0", _SPELT: "%r", _UNKNOWN: unknown}
+    return template % tuple(texts[kind] for kind in kinds)
 
 
 @functools.lru_cache(maxsize=1024)
-def _csv_template(codes: tuple[Any, ...]) -> str:
+def _json_template(codes: tuple[Any, ...], kinds: bytes) -> str:
+    """What follows the id of an object with these labels, and these kinds of numbers."""
+    template = json.dumps(_labels(codes) | _JSON_NUMBERS).replace('"%s"', "%s").removeprefix("{")
+    return _filled(template, kinds, "null").replace("[null, null]", "null")
+
+
+@functools.lru_cache(maxsize=1024)
+def _csv_template(codes: tuple[Any, ...], kinds: bytes) -> str:
     """The same for its cells."""
     labels = _labels(codes)
     labels["flags"] = " ".join(labels["flags"])
-    return csv_line(labels.get(name, "%s") for name in _OBJECT_COLUMNS).rstrip()
+    return _filled(csv_line(labels.get(name, "%s") for name in _OBJECT_COLUMNS[1:]).rstrip(), kinds, "")
 
 
 def _numbers(risks: RiskArray) -> Floats:
@@ -147,28 +159,23 @@ def _numbers(risks: RiskArray) -> Floats:
     return np.column_stack([*columns, table["riskiest_corner_position"][:, :2]])
 
 
-def _as_text(numbers: Floats, unknown: str) -> list[list[str]]:
-    """Most numbers of a frame are 0 or unknown, so each value is spelt out only once."""
-    values, places = np.unique(np.where(np.isfinite(numbers), numbers, np.inf), return_inverse=True)
-    texts = np.array([*map(repr, values.tolist())], dtype=object)
-    texts[values == np.inf] = unknown
-    return texts[places.reshape(numbers.shape)].tolist()
-
-
-def _objects(risks: RiskArray, numbers: list[list[str]]) -> Iterator[tuple[tuple[Any, ...], str, list[str]]]:
-    """The codes of each object's labels, its id, and its numbers."""
+def _objects(risks: RiskArray, numbers: Floats, template: Template) -> Iterator[tuple[str, str]]:
+    """Each object's id, and the text of all else."""
     table, threats = risks.objects, risks.threats
     labels = [table[name] for name in _LABELS] + [threats["direction"], threats["brake"]]
     codes = zip(*(column.tolist() for column in labels), strict=True)
+    kinds = np.ascontiguousarray(np.where(np.isfinite(numbers), numbers != 0, _UNKNOWN), dtype=np.uint8)
+    templates = map(template, codes, kinds.view(f"V{kinds.shape[1]}")[:, 0].tolist())
+    texts = "\n".join(templates) % tuple(numbers[kinds == _SPELT].tolist())
     ids = map(id_text, raw_ids(table), table["id_type"].tolist())
-    return zip(codes, ids, numbers, strict=True)
+    return zip(ids, texts.splitlines(), strict=True)
 
 
 def objects_json(risks: RiskArray) -> str:
     """The list of a frame's objects."""
-    objects = _objects(risks, _as_text(_numbers(risks), "null"))
-    text = ", ".join([_json_template(codes) % (name, *numbers) for codes, name, numbers in objects])
-    return f"[{text.replace('[null, null]', 'null')}]"
+    objects = _objects(risks, _numbers(risks), _json_template)
+    text = ", ".join([f'{{"id": "{name}", {rest}' for name, rest in objects])
+    return f"[{text}]"
 
 
 def result_fields(risks: RiskArray) -> dict[str, Any]:
@@ -210,7 +217,6 @@ def frame_rows(played: Played) -> str:
     before = before.removesuffix("\r\n")
     after = csv_line([risks.brake, known(risks.host_speed), played.scene, played.host])
     without_position = _numbers(risks)[:, :-2]
-    objects = _objects(risks, _as_text(without_position, ""))
-    middles = [_csv_template(codes) % (cell(name), *numbers) for codes, name, numbers in objects]
+    middles = [f"{cell(name)},{rest}" for name, rest in _objects(risks, without_position, _csv_template)]
     empty = "," * (len(_OBJECT_COLUMNS) - 1)
     return "".join([f"{before},{middle},{after}" for middle in middles or [empty]])
