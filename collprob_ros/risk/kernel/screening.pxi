@@ -12,6 +12,7 @@ cdef double FIRST_SPAN = 0.5  # s, unless it is clear. A noise's error grows as 
 cdef double LENIENCY = 1.35  # a span may be this much longer, if that saves a short one
 cdef double MOST_TURN = 0.25  # rad in one span, so that the corners lead when a straight line says so
 cdef double SHORTEST_TURN = 0.03  # s; a faster turn is followed no closer
+cdef double AMPLE_ROOM = 4.0  # m; the widest margin of the default reaction, so more is not looked for
 cdef double MOST_STEPS = 1024  # a longer horizon has longer spans
 
 cdef enum:
@@ -40,7 +41,8 @@ cdef inline Clearance outside_of(double a, double b, double reach, double a_std,
 
 
 cdef inline Clearance wider(Clearance first, Clearance second) nogil:
-    return second if second.z > first.z else first
+    first.z, first.room = max(first.z, second.z), max(first.room, second.room)
+    return first
 
 
 cdef inline Clearance clearance_along(Encounter pair, Bounds* bounds, Place* a, Place* b, Vector axis) nogil:
@@ -81,7 +83,7 @@ cdef Clearance clearance(Encounter pair, Bounds* bounds, Place* a, Place* b, int
     best.z = best.room = -INFINITY
     for _ in range(AXES):
         best = wider(best, clearance_along(pair, bounds, a, b, axis_of(a, b, axis[0])))
-        if best.z > CLEAR:
+        if best.room > AMPLE_ROOM:
             break
         axis[0] = (axis[0] + 1) % AXES
     return best
