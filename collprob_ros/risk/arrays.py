@@ -29,10 +29,12 @@ def clip(x: Floats, low: float | Floats, high: float | Floats) -> Floats:
 
 
 def unit(angle: Floats) -> Vectors:
-    """exp(i angle), in half of that function's time."""
+    """exp(i angle), in a fraction of that function's time: from the tangent of half the angle."""
+    tangent = np.tan(0.5 * angle)
+    doubled = 2 / (1 + tangent * tangent)  # twice the squared cosine of half the angle
     found = np.empty(angle.shape, dtype=complex)
-    found.real = np.cos(angle)
-    found.imag = np.sin(angle)
+    found.real = doubled - 1
+    found.imag = doubled * tangent
     return found
 
 
