@@ -17,7 +17,7 @@ bool has_heading true             # false: it is taken from the velocity
 float64 heading                   # [rad]
 float64 heading_variance          # [rad^2]
 float64 yaw_rate                  # [rad/s]
-float64 yaw_rate_variance         # [rad^2/s^2]
+float64 yaw_rate_variance         # [rad^2/s^2] not used: the track of the object shows it
 
 uint8 shape                       # SHAPE_*
 float64 length                    # [m]

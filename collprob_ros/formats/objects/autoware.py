@@ -77,7 +77,6 @@ def read_detected(message: Message) -> ObjectList:
     objects.covariance[no_pose_covariance, :VELOCITY, :VELOCITY] = 0.0
     objects.rotation_variance[no_pose_covariance] = 0.0
     objects.covariance[no_twist | no_twist_covariance, VELOCITY:, VELOCITY:] = 0.0
-    objects.yaw_rate_variance[no_twist | no_twist_covariance] = 0.0
     objects.velocity[no_twist] = objects.angular_velocity[no_twist] = 0.0
     objects.flag(no_twist, Flag.VELOCITY_UNKNOWN)
     return objects

@@ -93,7 +93,6 @@ def _take_states(objects: ObjectList, rows: Ints, model: _Model, state: Floats, 
     objects.angular_velocity[rows, 2] = state[:, model.yaw_rate]
     objects.covariance[np.ix_(rows, _PLACES, _PLACES)] = covariance[:, : len(_PLACES), : len(_PLACES)]
     objects.rotation_variance[rows, 2] = covariance[:, model.yaw, model.yaw]
-    objects.yaw_rate_variance[rows] = covariance[:, model.yaw_rate, model.yaw_rate]
     objects.size[rows, : len(model.dimensions)] = state[:, model.dimensions]
 
     unset = (covariance.diagonal(axis1=1, axis2=2) == _NOT_SET) & (state == 0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,6 +48,24 @@ class PredictedPaths(NamedTuple):
     poses: Ragged  # positions in the message's frame
 
 
+# One object of no size that stands.
+_STANDING: dict[str, Any] = {
+    "classification": np.array([Class.UNKNOWN], dtype=int),
+    "existence": np.ones(1),
+    "orientation": np.array([[0.0, 0.0, 0.0, 1.0]]),
+    "heading": np.array([Heading.KNOWN], dtype=int),
+    "velocity": np.zeros((1, 3)),
+    "acceleration": np.zeros((1, 3)),
+    "angular_velocity": np.zeros((1, 3)),
+    "covariance": np.zeros((1, 9, 9)),
+    "rotation_variance": np.zeros((1, 3)),
+    "shape": np.array([Shape.BOX], dtype=int),
+    "size": np.zeros((1, 3)),
+    "flags": np.zeros(1, dtype=int),
+    "reason": np.zeros(1, dtype=int),
+}
+
+
 @dataclass
 class ObjectList:
     """The n objects of a message, unchecked. SI units, and the message's frame unless noted."""
@@ -66,7 +84,6 @@ class ObjectList:
     angular_velocity: Floats  # (n, 3)
     covariance: Floats  # (n, 9, 9) of position, velocity and acceleration; 0 where there is none
     rotation_variance: Floats  # (n, 3) about x, y and z
-    yaw_rate_variance: Floats  # (n,)
     shape: Ints  # (n,) Shape
     size: Floats  # (n, 3) length, width and height; a disc's diameter is its length
     flags: Ints  # (n,) Flag
@@ -92,29 +109,8 @@ class ObjectList:
     def standing(cls, stamp: int, frame: str, position: Floats) -> ObjectList:
         """The same, where there is no message."""
         count = len(position)
-        orientation = np.zeros((count, 4))
-        orientation[:, 3] = 1.0
-        return cls(
-            stamp,
-            frame,
-            ids=number_ids(np.arange(count)),
-            id_type=IdType.INDEX,
-            classification=np.zeros(count, dtype=int),
-            existence=np.ones(count),
-            position=position,
-            orientation=orientation,
-            heading=np.full(count, int(Heading.KNOWN)),
-            velocity=np.zeros((count, 3)),
-            acceleration=np.zeros((count, 3)),
-            angular_velocity=np.zeros((count, 3)),
-            covariance=np.zeros((count, 9, 9)),
-            rotation_variance=np.zeros((count, 3)),
-            yaw_rate_variance=np.zeros(count),
-            shape=np.full(count, int(Shape.BOX)),
-            size=np.zeros((count, 3)),
-            flags=np.zeros(count, dtype=int),
-            reason=np.zeros(count, dtype=int),
-        )
+        columns = {name: row.repeat(count, axis=0) for name, row in _STANDING.items()}
+        return cls(stamp, frame, number_ids(np.arange(count)), IdType.INDEX, position=position, **columns)
 
     def flag(self, where: Bools, flag: Flag) -> None:
         """Note a repair or a fact on some objects."""
@@ -137,9 +133,7 @@ class ObjectList:
         of_pose = spatial_covariance(message, pose)
         self.set_covariance(POSITION, of_pose[:, :3, :3])
         self.rotation_variance[:] = of_pose.diagonal(axis1=1, axis2=2)[:, 3:]
-        of_twist = spatial_covariance(message, twist)
-        self.set_covariance(VELOCITY, of_twist[:, :3, :3])
-        self.yaw_rate_variance[:] = of_twist[:, -1, -1]
+        self.set_covariance(VELOCITY, spatial_covariance(message, twist)[:, :3, :3])
         if accel is not None:
             self.set_covariance(ACCELERATION, spatial_covariance(message, accel)[:, :3, :3])
 
@@ -185,8 +179,6 @@ def spatial_covariance(message: Message, path: str) -> Floats:
 
 def likeliest(counts: Ints, scores: Floats) -> Ints:
     """For each sequence that is not empty, the place among all scores of its highest."""
-    if len(scores) == np.count_nonzero(counts):
-        return np.arange(len(scores))
     order = np.lexsort((-np.fmax(scores, 0.0), np.arange(len(counts)).repeat(counts)))
     return order[(counts.cumsum() - counts)[counts > 0]]
 

@@ -28,7 +28,6 @@ def read(message: Message) -> ObjectList:
     objects.orientation = yaw_quaternions(np.where(known, message.values("objects.heading"), 0.0))
     objects.rotation_variance[known, 2] = message.values("objects.heading_variance")[known]
     objects.angular_velocity[:, 2] = message.values("objects.yaw_rate")
-    objects.yaw_rate_variance[:] = message.values("objects.yaw_rate_variance")
     objects.shape[:] = message.values("objects.shape")
     objects.size = np.column_stack(
         [message.values("objects." + name) for name in ("length", "width", "height")]

@@ -52,7 +52,6 @@ def read_objects(message: Message) -> ObjectList:
     objects.angular_velocity[:, 2] = message.values("objects.orientation_rate")
     # A negative deviation is a marker, and no value.
     objects.rotation_variance[:, 2] = np.maximum(message.values("objects.orientation_std"), 0.0) ** 2
-    objects.yaw_rate_variance[:] = np.maximum(message.values("objects.orientation_rate_std"), 0.0) ** 2
     labels = objects.read_likeliest_class(message, "objects.classifications", "label", CLASSES)
     objects.passable = passable(labels)
     return objects
