@@ -27,15 +27,28 @@ cdef class Listing:
         if self.has_offsets:
             self.center_offset = listed.center_offset
         self.count = self.position.shape[0]
-        # A message's own definition can put a field into another sequence than that of the objects.
-        columns = (
-            listed.orientation, listed.velocity, listed.angular_velocity, listed.acceleration, listed.size,
-            listed.covariance, listed.rotation_variance, listed.shape, listed.classification,
-            listed.existence, listed.heading, listed.flags, listed.reason, listed.center_offset,
+        if not self.fits():
+            raise ValueError("the fields of the objects differ in length")
+
+    cdef bint fits(self):
+        """A message's own definition can put a field into another sequence than that of the objects."""
+        return (
+            self.has_rows(self.position, 3)
+            and self.has_rows(self.orientation, 4)
+            and self.has_rows(self.velocity, 3)
+            and self.has_rows(self.angular_velocity, 3)
+            and self.has_rows(self.acceleration, 3)
+            and self.has_rows(self.rotation_variance, 3)
+            and self.has_rows(self.size, 3)
+            and (not self.has_offsets or self.has_rows(self.center_offset, 3))
+            and self.covariance.shape[1] == self.covariance.shape[2] == SPATIAL
+            and self.count == self.covariance.shape[0] == self.existence.shape[0]
+            and self.count == self.classification.shape[0] == self.heading.shape[0] == self.shape.shape[0]
+            and self.count == self.flags.shape[0] == self.reason.shape[0]
         )
-        for column in columns:
-            if column is not None and len(column) != self.count:
-                raise ValueError("the fields of the objects differ in length")
+
+    cdef inline bint has_rows(self, double[:, :] table, Py_ssize_t width):
+        return table.shape[0] == self.count and table.shape[1] == width
 
     cdef inline void flag(self, Py_ssize_t row, long flag):
         self.flags[row] |= flag
