@@ -15,7 +15,6 @@ from collprob_ros.risk.arrays import Bools, Floats, Ints
 from collprob_ros.risk.assessment import any_of
 from collprob_ros.risk.sketch import Sketch, sketch
 
-# The leading numbers of a record, as columns.
 _NUMBERS = RISK.fields["existence_probability"][1] // 8  # type: ignore[index]
 _PROBABILITIES = (
     "probability",
@@ -79,6 +78,11 @@ class Assessment:
     scene: Scene | None = None
 
 
+def _numbers(table: NDArray[Any]) -> Floats:
+    """A view of the records' leading numbers, as columns."""
+    return table.view(float).reshape(len(table), RISK.itemsize // 8)[:, :_NUMBERS]
+
+
 def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
     """(n,) `RISK` in the input's order. `risks` are of the objects at `index`.
 
@@ -86,20 +90,19 @@ def records(risks: Risks, index: Ints, harmless: Bools) -> NDArray[Any]:
     """
     count = len(harmless)
     table = np.zeros(count, RISK)
-    numbers = table.view(float).reshape(count, RISK.itemsize // 8)[:, :_NUMBERS]
     found = np.zeros(len(index), RISK) if len(index) < count else table
     for name in _RISKS:
         found[name] = getattr(risks, name)
     found["riskiest_corner_position"][:, :2] = risks.riskiest_corner_position[:, None].view(float)
     if found is not table:
-        numbers[:] = np.nan
+        _numbers(table)[:] = np.nan
         table["riskiest_corner"] = NO_CORNER
         table[index] = found
         for name in _PROBABILITIES:
             table[name][harmless] = 0.0
     failed = np.isnan(table["probability"])
     if np.count_nonzero(failed):
-        numbers[failed] = np.nan
+        _numbers(table)[failed] = np.nan
         table["riskiest_corner"][failed] = NO_CORNER
         table["invalid_reason"][failed] = Reason.NUMERICAL
     table["index"] = np.arange(count)
@@ -115,10 +118,13 @@ def threat_records(risks: Risks, index: Ints, table: NDArray[Any], objects: Obje
     found = risks.threats
     assert found is not None  # they were assessed with a reaction
     threats = np.zeros(len(table), THREAT)
-    threats["gap"] = np.nan
-    threats["direction"] = NO_DIRECTION
+    assessed = np.zeros(len(index), THREAT) if len(index) < len(table) else threats
     for name in _MEASURES:
-        threats[name][index] = getattr(found, name)
+        assessed[name] = getattr(found, name)
+    if assessed is not threats:
+        threats["gap"] = np.nan
+        threats["direction"] = NO_DIRECTION
+        threats[index] = assessed
     threats["speed"] = np.hypot(objects.state[:, 2], objects.state[:, 3])
     threats["belief"] = 1.0
     if np.count_nonzero(table["valid"]) < len(table):
