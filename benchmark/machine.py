@@ -18,6 +18,11 @@ def described() -> str:
     return f"{name[1] if name else platform.machine()}, {os.cpu_count()} cores; {versions}"
 
 
+def python_path(first: Path | None) -> str:
+    """PYTHONPATH, with that folder in front."""
+    return os.pathsep.join(filter(None, [first and str(first), os.environ.get("PYTHONPATH")]))
+
+
 def resident(process: int | str = "self", field: str = "VmRSS") -> float:
     """MB now, or with `VmHWM` at most so far."""
     return int(Path(f"/proc/{process}/status").read_text().split(field + ":")[1].split()[0]) / 1000

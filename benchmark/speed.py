@@ -78,7 +78,7 @@ def planning() -> tuple[dict[str, Any], dict[str, Any], np.ndarray, float]:
 
 def measured(work: Path, package: Path | None = None) -> dict[str, Any]:
     """By the package in that folder, or else by this one."""
-    path = os.pathsep.join(filter(None, [package and str(package), os.environ.get("PYTHONPATH")]))
+    path = machine.python_path(package)
     command = [sys.executable, str(Path(__file__).with_name("stopwatch.py")), str(work)]
     return json.loads(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": path}))
 

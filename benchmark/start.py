@@ -28,8 +28,7 @@ PERIOD = 0.05  # s
 
 def cost(frames: list[bytes], package: Path | None) -> tuple[float, float, float]:
     """Of the node in that folder, or else the installed one: s and CPU s until it is heard, and MB."""
-    path = os.pathsep.join(filter(None, [package and str(package), os.environ.get("PYTHONPATH")]))
-    with Graph() as graph, mock.patch.dict(os.environ, PYTHONPATH=path):
+    with Graph() as graph, mock.patch.dict(os.environ, PYTHONPATH=machine.python_path(package)):
         feed = Feed(graph, TRACKED)
         start = time.perf_counter()
         graph.start()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .cdr.writer import LITTLE_ENDIAN_CDR, duration
+from .cdr.writer import LITTLE_ENDIAN_CDR, duration, write_text
 from .codes import Status
 
 RISKS_TYPE = "collprob_ros/msg/CollisionRiskArray"
@@ -76,9 +76,9 @@ class RiskArray:
     def head(self) -> bytes:
         """What both messages begin with in CDR, up to where their first number of 8 bytes lies."""
         out = bytearray(struct.pack("<iI", *duration(self.stamp).values()))
-        _append_text(out, self.frame)
+        write_text(out, self.frame)
         out.append(self.status)
-        _append_text(out, self.detail)
+        write_text(out, self.detail)
         out += bytes(-len(out) % 4) + struct.pack("<I", self.flags)
         return LITTLE_ENDIAN_CDR + out + bytes(-len(out) % 8)
 
@@ -87,8 +87,3 @@ class RiskArray:
         numbers = self.age, self.horizon, self.probability, self.warning_time, self.warning_probability
         middle = struct.pack("<5d?3xI", *numbers, self.alarm, len(self.objects))
         return b"".join([self.head(), middle, self.objects.tobytes()[:-_PADDING]])
-
-
-def _append_text(out: bytearray, text: str) -> None:
-    raw = text.encode("utf-8", "replace").replace(b"\0", b"?") + b"\0"
-    out += bytes(-len(out) % 4) + struct.pack("<I", len(raw)) + raw

@@ -37,6 +37,14 @@ def serialize(types: Types, name: str, values: Mapping[str, Any]) -> bytes:
     return LITTLE_ENDIAN_CDR + out
 
 
+def write_text(out: bytearray, text: str) -> None:
+    """Add a string to a payload. A zero within it would end it for some readers."""
+    raw = text.encode("utf-8", "replace").replace(b"\0", b"?") + b"\0"
+    length = _PACK["uint32"]
+    _align(out, length.size)
+    out += length.pack(len(raw)) + raw
+
+
 def _align(out: bytearray, size: int) -> None:
     out += bytes(-len(out) % size)
 
@@ -62,9 +70,7 @@ def _write_one(out: bytearray, types: Types, kind: str, value: Any) -> None:
         _align(out, _PACK[kind].size)
         out += _PACK[kind].pack(0 if value is None else value)
     elif kind == "string":
-        text = (value or "").encode("utf-8", "replace")
-        _write_one(out, types, "uint32", len(text) + 1)
-        out += text + b"\0"
+        write_text(out, value or "")
     else:
         _write_struct(out, types, kind, {} if value is None else value)
 

@@ -8,10 +8,6 @@ cdef double ROAD_SLOPE = 0.01  # by which a road may rise against the host's pla
 cdef double UPRIGHT = 0.5  # cosine of the tilt up to which a frame's z is a height
 
 
-cdef inline double along(double* axis, double[:, :] vectors, Py_ssize_t row):
-    return axis[0] * vectors[row, 0] + axis[1] * vectors[row, 1] + axis[2] * vectors[row, 2]
-
-
 cdef void flatten(double spatial[SPATIAL][SPATIAL], Rotation** turns, double planar[PLANAR][PLANAR]):
     """A covariance seen from above. Position, velocity and acceleration each have their turn."""
     cdef double half[PLANAR][SPATIAL]

@@ -26,6 +26,10 @@ cdef inline double dot(double* a, double* b):
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
+cdef inline double along(double* axis, const double[:, :] vectors, Py_ssize_t row):
+    return axis[0] * vectors[row, 0] + axis[1] * vectors[row, 1] + axis[2] * vectors[row, 2]
+
+
 @cython.final
 cdef class Transform:
     """Takes a point p to rotation @ p + translation. Immutable."""
@@ -91,14 +95,11 @@ cdef class Transform:
     def flatten(self, const double[:, :] points not None):
         """(n,) the transformed (n, 3) points, seen from above."""
         cdef double[:, ::1] found = np.empty((points.shape[0], 2))
-        cdef double* axis
         cdef Py_ssize_t row
         cdef int k
         if points.shape[1] != 3:
             raise ValueError("points: expected x, y and z")
         for row in range(points.shape[0]):
             for k in range(2):
-                axis = self.turn.m[k]
-                found[row, k] = axis[0] * points[row, 0] + axis[1] * points[row, 1] + axis[2] * points[row, 2]
-                found[row, k] += self.shift[k]
+                found[row, k] = along(self.turn.m[k], points, row) + self.shift[k]
         return found.base.view(complex)[:, 0]

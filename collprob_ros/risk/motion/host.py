@@ -35,17 +35,23 @@ class HostDoubts(NamedTuple):
     yaw_rate_time: float  # s, in which that error fades
 
 
+def _direction(host: Host) -> complex:
+    """Of travel, or forwards for one that stands."""
+    velocity = complex(host.speed, host.lateral_speed)
+    return velocity / abs(velocity) if velocity else 1 + 0j
+
+
 def host_start(host: Host, options: Options) -> Start:
     """As one body at the origin. The jerk model's host keeps its speed and yaw rate."""
-    velocity = complex(host.speed, host.lateral_speed)
-    direction = velocity / abs(velocity) if velocity else 1 + 0j
+    direction = _direction(host)
     along = 0.0
     fade = math.inf
     if host.model == "traffic":
         along = host.acceleration * direction.real + host.lateral_acceleration * direction.imag
         fade = host.yaw_rate_time or options.yaw_rate_time
     lasting = math.inf if along < 0 else options.acceleration_time if along > 0 else 0.0
-    values = 0j, direction, abs(velocity), along, lasting, host.yaw_rate, fade, 0.0
+    speed = math.hypot(host.speed, host.lateral_speed)
+    values = 0j, direction, speed, along, lasting, host.yaw_rate, fade, 0.0
     return Start._make([np.array([value]) for value in values])
 
 
@@ -53,16 +59,14 @@ def host_doubts(host: Host, options: Options) -> HostDoubts:
     """In the traffic model, a host that stands stays put."""
     if host.model != "traffic":
         return HostDoubts(host.speed_std, host.yaw_rate_std, math.inf)
-    velocity = complex(host.speed, host.lateral_speed)
-    direction = velocity / abs(velocity) if velocity else 1 + 0j
-    mobile = mobility(abs(velocity), host.speed_std)
-    return HostDoubts(mobile * host.speed_std * direction, mobile * host.yaw_rate_std, options.yaw_rate_time)
+    mobile = mobility(math.hypot(host.speed, host.lateral_speed), host.speed_std)
+    speed_error = mobile * host.speed_std * _direction(host)
+    return HostDoubts(speed_error, mobile * host.yaw_rate_std, options.yaw_rate_time)
 
 
 def heading_along(host: Host, points: Vectors, step: Floats) -> Floats:
     """(m, k) rad: the host keeps the angle between its heading and its velocity."""
-    velocity = complex(host.speed, host.lateral_speed)
-    return turn_of(points, step, np.full(len(points), velocity / abs(velocity) if velocity else 1 + 0j))
+    return turn_of(points, step, np.full(len(points), _direction(host)))
 
 
 def own_plan(host: Host) -> Plans | None:

@@ -190,9 +190,9 @@ cdef class Tally:
         cdef Bin* source = self.bin(k)
         cdef double mass = self.mass(k), per_mass = 1 / mass, step = source.end - source.begin
         cdef double mean = clip(source.mass_time * per_mass, 0.0, step)
-        cdef double spread = sqrt(fabs(source.mass_time_squared * per_mass - mean * mean))
+        cdef double std = sqrt(fabs(source.mass_time_squared * per_mass - mean * mean))
         # A linear density is 3.5 to 4.2 deviations wide, and has its mean in the middle third.
-        cdef double width = clip(min(3.8 * spread, 3 * min(mean, step - mean)), SAME_TIME * step, step)
+        cdef double width = clip(min(3.8 * std, 3 * min(mean, step - mean)), SAME_TIME * step, step)
         cdef double start = clip(mean - 0.5 * width, 0.0, step - width)
         cdef Piece piece
         piece.mass = mass
