@@ -19,11 +19,12 @@ CLASSES = class_table({int(label): label for label in Class})
 _KINEMATICS = "objects.kinematics."
 _OVER_DRIVABLE = 10
 _UNDER_DRIVABLE = 11
+_PASSABLE = np.isin(np.arange(_UNDER_DRIVABLE + 2), (_OVER_DRIVABLE, _UNDER_DRIVABLE))
 
 
 def passable(labels: Ints) -> Bools:
     """Which of Autoware's labels say that the host can drive over or under the object."""
-    return (labels == _OVER_DRIVABLE) | (labels == _UNDER_DRIVABLE)
+    return _PASSABLE.take(labels, mode="clip")
 
 
 def _read(message: Message, prefix: str, *, accelerates: bool) -> ObjectList:

@@ -108,8 +108,8 @@ cdef class Frame:
             track = tracks[row]
             if track is None:
                 continue
-            if row + 1 < len(tracks):
-                prefetch(tracks[row + 1])
+            if row + 1 < len(tracks) and tracks[row + 1] is not None:
+                (<Track?>tracks[row + 1]).prepare()
             track.see(time, table, row, host_way, poses_tell)
             track.row = row
             if not (self.relative and from_rates(&track._position)):

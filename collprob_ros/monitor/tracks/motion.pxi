@@ -105,6 +105,12 @@ cdef class Motion:
         cdef Reading heading = Reading(turn, yaw_rate, True, variance / (LEVER * LEVER), 0, 0)
         self.take(time, position, heading, 0, 0)
 
+    cdef void prepare(self):
+        """For the next sample."""
+        prefetch(&self._position, self.samples + 1)
+        prefetch(&self._heading, self.samples + 1)
+        prefetch(&self._speed, self.samples + 1)
+
     cdef void take(
         self,
         double time,

@@ -7,6 +7,12 @@ level, if they are wrong it slopes, and if the value leaps it has a step.
 from libc.math cimport sqrt
 from libc.string cimport memmove
 
+cdef extern from *:
+    void __builtin_prefetch(const void*, int, int)
+
+cdef enum:
+    CACHE_LINE = 64  # bytes
+
 cdef double LONGEST_WINDOW = 3.2  # s
 cdef int FEWEST_KEPT = 6  # samples, however old
 cdef double SHORTEST_CHECK = 0.28  # s; a disagreement must show in two such stretches in a row
@@ -34,7 +40,6 @@ cdef struct Limits:
 cdef struct Series:
     Limits limits
     int count
-    Sample samples[MOST_SAMPLES]  # newest first
     double usual_value_surprise  # the median, which a manoeuvre or a leap does not move
     double usual_rate_surprise
     Noise value_noise
@@ -46,6 +51,7 @@ cdef struct Series:
     bint doubted  # the rates have been found wrong, and not since right
     bint checked  # a check has had enough motion to tell either
     Estimate estimate  # of the rate now
+    Sample samples[MOST_SAMPLES]  # newest first
 
 
 cdef struct Reading:
@@ -64,6 +70,13 @@ cdef void start(Series *series, Limits limits, bint doubted):
     series.streak = 0
     series.doubted = doubted
     series.checked = False
+
+
+cdef inline void prefetch(Series *series, int samples):
+    """The rest of a frame pushes a series out of the processor's cache. Ask for so much of it early."""
+    cdef size_t line, size = <char*>(series.samples + min(samples, MOST_SAMPLES)) - <char*>series
+    for line in range(size // CACHE_LINE + 1):
+        __builtin_prefetch(<char*>series + line * CACHE_LINE, 1, 2)  # to be written, into level 2
 
 
 cdef inline double complex newest(Series *series, int signal):

@@ -2,12 +2,6 @@
 
 from libc.math cimport NAN, exp, fabs, pi, remainder
 
-cdef extern from *:
-    void __builtin_prefetch(const void*, int, int)
-
-cdef enum:
-    CACHE_LINE = 64  # bytes
-
 cdef double FARTHEST_LEAP = 5.0  # m; beyond it, the id has gone to another object
 cdef double FASTEST = 60.0  # m/s, of an object whose velocity is not known yet
 cdef double RESIZED = 0.3  # m; a box that changes by more is seen anew, which can move its centre
@@ -98,10 +92,3 @@ cdef class Track(Motion):
         self._size = size
         self._class = table[row, CLASS]
         self.seen = time
-
-
-cdef inline void prefetch(Track track):
-    """The rest of a frame has pushed its samples out of the processor's cache. Ask for them early."""
-    cdef size_t line
-    for line in range(0 if track is None else 3 * sizeof(Series) // CACHE_LINE):
-        __builtin_prefetch(<char*>&track._position + line * CACHE_LINE, 1, 2)  # to be written, into level 2
