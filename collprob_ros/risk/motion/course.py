@@ -11,15 +11,12 @@ import numpy as np
 from collprob_ros.risk.arrays import Floats, Vectors
 
 KNOT_STEP = 0.5  # s; a cubic between such knots is 2e-4 of the radius off a turn of 1 rad/s
-FASTEST_TURN = 1.0  # rad/s for which that step serves
 MOST_KNOTS = 256  # a longer horizon has longer steps
 # s after the time that was asked for. The required deceleration looks that far, and needs less accuracy.
 FAR_KNOTS = np.array([2.0, 5.0, 10.0])
 ALONG_AND_ACROSS = np.array([[1], [1j]])
 
 _MOST_SPLITS = 8  # of a step
-_GENTLE = 0.5  # rad/s, which make half a radian in two steps
-_FIRST_LEFT_OUT = 3  # the knot after the first second
 
 
 class Motion(NamedTuple):
@@ -37,9 +34,11 @@ class Motion(NamedTuple):
     axes: Vectors  # (2, k, h) where errors along and across the course point, as they have turned with it
     axes_rate: Vectors
 
-    def of(self, bodies: slice) -> Motion:
-        """That of some bodies."""
-        return Motion._make([each[..., bodies] for each in self])
+    def split_last(self) -> tuple[Motion, Motion]:
+        """That of all bodies but the last, and that of the last."""
+        return Motion._make([each[..., :-1] for each in self]), Motion._make(
+            [each[..., -1:] for each in self]
+        )
 
 
 def knot_times(end: float, rate: float = 0.0) -> Floats:
@@ -47,7 +46,7 @@ def knot_times(end: float, rate: float = 0.0) -> Floats:
 
     Whatever turns or swings at `rate` rad/s gets a knot for each half radian.
     """
-    splits = math.ceil(min(rate, _MOST_SPLITS)) if rate > FASTEST_TURN else 1
+    splits = math.ceil(min(rate, _MOST_SPLITS)) if rate > 1 else 1
     step = max(KNOT_STEP / splits, end / MOST_KNOTS)
     return _even_times(step, math.ceil(end / step))
 
@@ -57,29 +56,6 @@ def _even_times(step: float, steps: int) -> Floats:
     times = np.append(np.arange(steps + 1) * step, steps * step + FAR_KNOTS)
     times.flags.writeable = False
     return times
-
-
-def turning_times(end: float, rate: Floats) -> Floats:
-    """(k, 1) or (k, n) the knots of n bodies that turn at these rates.
-
-    Once its errors have begun to grow, one that turns gently needs only every second knot. It repeats those
-    if another needs all, so that its course does not depend on its company.
-    """
-    every, some, repeated = _thinned_times(math.ceil(end))
-    sharp = np.abs(rate) > _GENTLE
-    return np.where(sharp, every, repeated) if np.count_nonzero(sharp) else some
-
-
-@functools.lru_cache(maxsize=16)
-def _thinned_times(end: int) -> tuple[Floats, Floats, Floats]:
-    """(k, 1) each: all knots, some of them, and those with the next in the place of each that is left out."""
-    every = knot_times(end)
-    kept = np.ones(len(every), dtype=bool)
-    if every[1] == KNOT_STEP:
-        kept[_FIRST_LEFT_OUT : -len(FAR_KNOTS) : 2] = False
-    some = every[kept]
-    some.flags.writeable = False
-    return every[:, None], some[:, None], some[some.searchsorted(every), None]
 
 
 def faded(time: Floats, time_constant: Floats | float) -> tuple[Floats, Floats]:

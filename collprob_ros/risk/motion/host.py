@@ -11,7 +11,7 @@ from collprob_ros.risk.arrays import Floats, Vectors
 from collprob_ros.risk.inputs import Host, Options
 from collprob_ros.risk.kernel.scene import AXES, Errors, Knots
 
-from .course import FASTEST_TURN, Motion, faded, knot_times, turning_times
+from .course import Motion, faded, knot_times
 from .paths import Sampling, path_motion, turn_of
 from .traffic import Start, mobility, traffic_motion
 
@@ -81,16 +81,14 @@ def own_plan(host: Host) -> Plans | None:
     return Plans(points, relative if sideways else heading, step)
 
 
-def spins(start: Start) -> bool:
-    """Whether it turns too fast for the objects' knots. A host's turn moves all else, so it gets more."""
-    return bool(abs(start.yaw_rate.item()) > FASTEST_TURN)
+def host_times(start: Start, end: float) -> Floats:
+    """(k,) of its knots. A host's turn moves all else, so a fast one gets more."""
+    return knot_times(end, abs(start.yaw_rate.item()))
 
 
 def host_motion(start: Start, end: float) -> Motion:
     """On its own course."""
-    if spins(start):
-        return traffic_motion(start, knot_times(end, abs(start.yaw_rate.item()))[:, None])
-    return traffic_motion(start, turning_times(end, start.yaw_rate))
+    return traffic_motion(start, host_times(start, end)[:, None])
 
 
 def own_knots(host: Host, options: Options, start: Start, motion: Motion) -> Knots:
@@ -118,11 +116,8 @@ def _with_errors(motion: Motion, doubts: HostDoubts, speed_error: complex) -> Kn
     sideways = 1j * heading_error[0]
     position_error = np.zeros((AXES, *turned.shape), dtype=complex)
     velocity_error = np.empty_like(position_error)
-    # The integral of sideways * velocity, which is exact where both change evenly.
     chords = motion.position[1:] - motion.position[:-1]
-    lag = (motion.velocity[1:] - motion.velocity[:-1]) * ((motion.time[1:] - motion.time[:-1]) / 12)
-    steps = 0.5 * (sideways[1:] + sideways[:-1]) * chords + (sideways[1:] - sideways[:-1]) * lag
-    position_error[0, 1:] = steps.cumsum(axis=0)
+    position_error[0, 1:] = (0.5 * (sideways[1:] + sideways[:-1]) * chords).cumsum(axis=0)
     velocity_error[0] = sideways * motion.velocity
     ahead = speed_error * motion.clock
     position_error[1] = ahead * motion.axes[0]

@@ -12,10 +12,10 @@ from collprob_ros.risk.inputs import Host, Objects, Options
 from collprob_ros.risk.kernel import engine
 from collprob_ros.risk.kernel.scene import Knots, Scene
 
-from .course import Motion, turning_times
+from .course import Motion, knot_times
 from .errors import Doubts, drifting
 from .forecast import forecast_knots
-from .host import Plans, host_motion, host_start, own_knots, own_plan, planned_knots, spins
+from .host import Plans, host_motion, host_start, host_times, own_knots, own_plan, planned_knots
 from .jerk import jerk_knots
 from .paths import Sampling, path_motion
 from .stopping import as_given, with_stops
@@ -116,16 +116,14 @@ class Predictor:
         if len(owner) < len(self._objects):
             start, doubts = start.take(owner), doubts.take(owner)
         courses = with_stops(start, doubts) if skewed else as_given(start, doubts)
+        times = knot_times(self._end)
         own = None
-        if host is None or spins(host):
-            motion = traffic_motion(courses.start, turning_times(self._end, courses.start.yaw_rate) + self._age)
+        if host is None or len(host_times(host, self._end)) > len(times):
+            motion = traffic_motion(courses.start, times[:, None] + self._age)
         else:
-            start = courses.start.joined(host)
             ages = np.full(len(courses.body) + 1, self._age)
             ages[-1] = 0.0
-            motion = traffic_motion(start, turning_times(self._end, start.yaw_rate) + ages)
-            own = motion.of(slice(-1, None))
-            motion = motion.of(slice(-1))
+            motion, own = traffic_motion(courses.start.joined(host), times[:, None] + ages).split_last()
         owner = owner[courses.body]
         knots = drifting(motion, self._objects.heading[owner], courses.doubts, self._age)
         self._add(owner, courses.weight, knots)
