@@ -34,11 +34,9 @@ class Motion(NamedTuple):
     axes: Vectors  # (2, k, h) where errors along and across the course point, as they have turned with it
     axes_rate: Vectors
 
-    def split_last(self) -> tuple[Motion, Motion]:
-        """That of all bodies but the last, and that of the last."""
-        return Motion._make([each[..., :-1] for each in self]), Motion._make(
-            [each[..., -1:] for each in self]
-        )
+    def of(self, bodies: slice) -> Motion:
+        """That of some bodies."""
+        return Motion._make([each[..., bodies] for each in self])
 
 
 def knot_times(end: float, rate: float = 0.0) -> Floats:

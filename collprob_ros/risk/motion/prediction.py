@@ -123,7 +123,9 @@ class Predictor:
         else:
             ages = np.full(len(courses.body) + 1, self._age)
             ages[-1] = 0.0
-            motion, own = traffic_motion(courses.start.joined(host), times[:, None] + ages).split_last()
+            both = traffic_motion(courses.start.joined(host), times[:, None] + ages)
+            motion = both.of(slice(-1))
+            own = both.of(slice(-1, None))
         owner = owner[courses.body]
         knots = drifting(motion, self._objects.heading[owner], courses.doubts, self._age)
         self._add(owner, courses.weight, knots)

@@ -121,10 +121,11 @@ def traffic_motion(start: Start, times: Floats) -> Motion:
     lasting = np.minimum(lasting, stop)
 
     # Row 0 is the bodies' own time, from which the way is added up.
-    time = np.zeros((len(times) + 3, len(origin)))
+    # The last time is needed only by a body that has not stopped by then, and for that it is row 2.
+    time = np.zeros((len(times) + 2, len(origin)))
     time[1] = np.minimum(lasting, times[-1])
     time[2] = clip(stop - JUMP_GAP, 0.0, times[-1])
-    time[3:] = times
+    time[3:] = times[:-1]
     time[1:].sort(axis=0)
     clock = np.minimum(time, stop)
     pushed = np.minimum(time, lasting)
