@@ -111,8 +111,11 @@ cdef void add_impact(Approach* found, March march, Contact* contact, double dece
     found.braking_helps = dot(closing, driven) > 0 or not march.first_contact(deceleration, until, 0.0).found
 
 
-cdef Approach approach(March march, double until, double probability, double deceleration) nogil:
-    """`probability` is that of contact by the time `until`. The host can brake at `deceleration`."""
+cdef Approach approach(March march, double until, double probability, double deceleration, bint clear) nogil:
+    """`probability` is that of contact by the time `until`. The host can brake at `deceleration`.
+
+    An object may be known to stay `clear` of a host that keeps its speed.
+    """
     cdef Place place
     cdef Approach found
     march.pair.locate(0.0, &place)
@@ -125,7 +128,7 @@ cdef Approach approach(March march, double until, double probability, double dec
     cdef Vector apart = separation(march.pair, &march.outline, &now)
     found.gap = norm(apart)
     found.direction = side_facing(apart) if found.gap > 0 else march.least_deep_side(&now)
-    found.required_deceleration = required_deceleration(march, until)
+    found.required_deceleration = 0.0 if clear else required_deceleration(march, until)
     found.impact_speed = 0.0
     if probability == 0:
         return found

@@ -3,13 +3,16 @@
 cdef double MATTERS = 1e-3  # a smaller probability stands, without asking whether braking lowers it
 cdef double URGENT = 0.02  # below this critical probability, that stands for the emergency's too
 
+cdef enum:  # the first fields of `Threats`
+    CRITICAL, EMERGENCY, REQUIRED, IMPACT, GAP_NOW, FIGURES
+
 
 cdef (double, double) despite_braking(Outlook view, Py_ssize_t index, Trial* trial) nogil:
     """The probabilities of contact although those involved react normally, and as in an emergency."""
     cdef Row* host = view.pair.tracks.row(0)
     cdef bint keeps_margin = trial.stretch != 0
     cdef double critical = trial.unreacted
-    if critical == 0 and trial.until <= view.horizon and norm(trial.stretch) < view.findings.room[index]:
+    if critical == 0 and norm(trial.stretch) < trial.room:
         return 0.0, 0.0  # as `most` would be below
     if critical > MATTERS or keeps_margin:
         critical = view.predict(
@@ -34,24 +37,25 @@ def threats(Outlook view not None):
     """The fields of `Threats`."""
     cdef March march = March(view.pair, view.radius)
     cdef Py_ssize_t k, count = view.pair.outlines.objects
-    cdef double[::1] critical = np.empty(count), emergency = np.empty(count)
-    cdef double[::1] required = np.empty(count), impact = np.empty(count), gap = np.empty(count)
-    cdef Py_ssize_t[::1] direction = np.empty(count, dtype=np.intp)
-    cdef unsigned char[::1] helps = np.empty(count, dtype=np.uint8)
+    figures = np.empty((FIGURES, count))
+    directions = np.empty(count, dtype=np.intp)
+    helping = np.empty(count, dtype=bool)
+    cdef double[:, ::1] figure = figures
+    cdef Py_ssize_t[::1] direction = directions
+    cdef unsigned char[::1] helps = helping.view(np.uint8)
     cdef Trial trial
-    cdef double probability
+    cdef double probability, lead = march.lead(view.horizon)
     cdef Approach found
     with nogil:
         for k in range(count):
             trial = view.trial_of(k)
-            critical[k], emergency[k] = despite_braking(view, k, &trial)
+            figure[CRITICAL, k], figure[EMERGENCY, k] = despite_braking(view, k, &trial)
             march.select(trial.course)
-            probability = greater(trial.probability, critical[k])
-            found = approach(march, trial.longest, probability, view.brake_deceleration)
-            required[k] = found.required_deceleration
-            impact[k] = found.impact_speed
-            gap[k] = found.gap
+            probability = greater(trial.probability, figure[CRITICAL, k])
+            found = approach(march, trial.longest, probability, view.brake_deceleration, trial.room > lead)
+            figure[REQUIRED, k] = found.required_deceleration
+            figure[IMPACT, k] = found.impact_speed
+            figure[GAP_NOW, k] = found.gap
             direction[k] = found.direction
             helps[k] = found.braking_helps
-    measures = required.base, impact.base, gap.base, direction.base
-    return (critical.base, emergency.base, *measures, helps.base.view(bool))
+    return (*[figures[k] for k in range(FIGURES)], directions, helping)

@@ -140,6 +140,21 @@ cdef class March:
             time_to_close(aside, swing - velocity.imag * copysign(1.0, middle.imag)),
         )
 
+    cdef double lead(self, double until) nogil:
+        """m, the most by which any point of a host that keeps its speed is off its predicted place."""
+        cdef double time, turned, most = 0.0
+        cdef Stance steady, predicted
+        cdef int k
+        self.pair.host = self.pair.tracks.row(0)
+        for k in range(MOST_MARCH_STEPS):
+            time = min(k * MARCH_STEP, until)
+            steady, predicted = self.host_at(time, 0.0), self.host_at(time, AS_PREDICTED)
+            turned = self.way.radius * norm(steady.forward - predicted.forward)
+            most = greater(most, norm(steady.position - predicted.position) + turned)
+            if time == until:
+                return most
+        return INFINITY
+
     cdef Contact first_contact(self, double deceleration, double until, double earliest) nogil:
         """From `earliest` on. The host keeps to the line of its course, at a constant deceleration from 0."""
         cdef double steps = floor(earliest / MARCH_STEP), time = steps * MARCH_STEP, later, safe

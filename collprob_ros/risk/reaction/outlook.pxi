@@ -14,6 +14,7 @@ cdef struct Trial:
     double longest  # s, the longest that it was predicted for
     double probability  # of contact by then, if nobody reacts
     Py_ssize_t course  # as in `Entries`
+    double room  # the same, for the longest time
 
 
 # The result of one prediction of an object, over all its courses.
@@ -109,7 +110,9 @@ cdef class Outlook:
         cdef Trial trial
         trial.longest = max(all_stop, self.horizon)
         trial.course = self.findings.course[index]
+        trial.room = self.findings.room[index]
         if all_stop > self.horizon:
+            trial.room = 0.0
             further = self.predict(index, self.pair.tracks.row(0), False, 0, all_stop)
             sides = further.sides
             trial.course = further.likeliest.course

@@ -6,6 +6,9 @@ cdef double LEAST_TIMED = NEGLIGIBLE
 cdef double SAME_PASSING = 1e-3  # s; of corners that pass the threshold so close together, the likelier wins
 cdef double UNSEEN = 0.01  # of the body's probability; a corner with less does not enter
 
+cdef enum:  # fields of `Summary`
+    WARNING, OVERLAP, MEDIAN, CORNER_TIME, SINGLE_FIGURES
+
 
 cdef int first_corner(Timing timing, Py_ssize_t body, double threshold, double* probability) nogil:
     """The first whose probability passes the threshold, or else the likeliest. `body` is a slot."""
@@ -45,11 +48,19 @@ def summary(Findings findings not None, options):
     cdef Py_ssize_t k, part, body, count = timing.objects, parts = timing.parts
     if parts <= CORNERS:
         raise ValueError("summary: needs the corners")
-    cdef double[:, ::1] probability = np.empty((count, parts))
-    cdef double[::1] warning = np.empty(count), overlap = np.empty(count)
-    cdef double[::1] median = np.empty(count), corner_time = np.empty(count)
-    cdef Py_ssize_t[::1] riskiest = np.empty(count, dtype=np.intp)
-    cdef double complex[::1] position = np.empty(count, dtype=complex)
+    figures = np.empty((SINGLE_FIGURES, count))
+    found = Summary(
+        probability=np.empty((count, parts)),
+        warning_probability=figures[WARNING],
+        overlap_probability=figures[OVERLAP],
+        time_to_collision=figures[MEDIAN],
+        riskiest_corner=np.empty(count, dtype=np.intp),
+        riskiest_corner_time=figures[CORNER_TIME],
+        riskiest_corner_position=np.empty(count, dtype=complex),
+    )
+    cdef double[:, ::1] figure = figures, probability = found.probability
+    cdef Py_ssize_t[::1] riskiest = found.riskiest_corner
+    cdef double complex[::1] position = found.riskiest_corner_position
     cdef double failed, total, most, time
     cdef Placement now
     cdef int corner
@@ -63,9 +74,9 @@ def summary(Findings findings not None, options):
                 # A corner is a part of the body, whatever the rounding.
                 most = total if part <= CORNERS else 1.0
                 probability[k, part] = min(timing.total(body + part), most) + failed
-            warning[k] = timing.probability(body, warning_time) + failed
-            overlap[k] = timing.probability(body, 0.0) + failed
-            median[k] = timing.passes(body, 0.5 * total) if total >= LEAST_TIMED else NAN
+            figure[WARNING, k] = timing.probability(body, warning_time) + failed
+            figure[OVERLAP, k] = timing.probability(body, 0.0) + failed
+            figure[MEDIAN, k] = timing.passes(body, 0.5 * total) if total >= LEAST_TIMED else NAN
 
             pair.select(0, findings.course[k])
             corner = first_corner(timing, body, threshold, &probability[k, 1])
@@ -73,8 +84,7 @@ def summary(Findings findings not None, options):
                 time = timing.mode(body) if total >= LEAST_TIMED else findings.nearest[k]
                 corner = nearest_corner(pair, time)
             riskiest[k] = corner
-            corner_time[k] = timing.passes(body + 1 + corner, threshold)
+            figure[CORNER_TIME, k] = timing.passes(body + 1 + corner, threshold)
             now = pair.placement_at(0.0)
             position[k] = pair.middle + now.position + now.forward * pair.outlines.point(k, 1 + corner)
-    figures = probability.base, warning.base, overlap.base, median.base
-    return Summary(*figures, riskiest.base, corner_time.base, position.base)
+    return found
