@@ -75,7 +75,7 @@ def _records(answer: RiskArray) -> NDArray[np.uint8]:
     """(rows, bytes) as they lie on the wire."""
     rows = rows_that_matter(answer)
     both = [
-        table.take(rows).view(np.uint8).reshape(len(rows), table.itemsize)
+        np.ndarray((len(rows), table.itemsize), np.uint8, table.take(rows).tobytes())
         for table in (answer.threats, answer.objects)
     ]
     return np.concatenate(both, axis=1).take(_SOURCES, axis=1)
