@@ -24,11 +24,15 @@ class Timeline(Generic[Sample]):
 
     def add(self, stamp: int, sample: Sample) -> None:
         """A sample replaces one with the same stamp."""
-        first = bisect.bisect_left(self.stamps, stamp)
-        same = slice(first, bisect.bisect_right(self.stamps, stamp, first))
-        self.stamps[same], self.samples[same] = [stamp], [sample]
-        old = max(bisect.bisect_left(self.stamps, self.stamps[-1] - KEPT), len(self.stamps) - _MOST_SAMPLES)
-        del self.stamps[:old], self.samples[:old]
+        stamps, samples = self.stamps, self.samples
+        place = len(stamps) if stamps and stamp > stamps[-1] else bisect.bisect_left(stamps, stamp)
+        if place < len(stamps) and stamps[place] == stamp:
+            samples[place] = sample
+            return
+        stamps.insert(place, stamp)
+        samples.insert(place, sample)
+        while stamps[0] < stamps[-1] - KEPT or len(stamps) > _MOST_SAMPLES:
+            del stamps[0], samples[0]
 
     @property
     def period(self) -> float:
