@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from transforms3d.quaternions import mat2quat
 
 from collprob_ros.formats.poses import Odometry
 from collprob_ros.monitor.faults import FrameError
@@ -24,6 +23,8 @@ def on_host_frame(odometry: Odometry, frames: FrameTree, settings: Settings) -> 
     route = frames.passes(wanted, pose.child)
     if not route or pose.parent in route or not route.isdisjoint(GROUND_FRAMES):
         return odometry
+    from transforms3d.quaternions import mat2quat  # here, as few odometries need it and it is slow to import
+
     try:
         mount = frames.lookup(wanted, pose.child, pose.stamp, settings["timeout.transform"])
     except FrameError:
