@@ -26,6 +26,8 @@ C_FLAGS = " ".join(
         "-DCYTHON_CCOMPLEX=0",  # C's own complex product tests each result for NaN
     ]
 )
+# Cython checks only the indices of memoryviews. With these, one beyond a C array stops the process.
+CHECKED_C_FLAGS = "-fsanitize=bounds -fsanitize-undefined-trap-on-error"
 
 
 def check_toolchain() -> None:
@@ -47,7 +49,7 @@ def check_toolchain() -> None:
 
 
 def directives(*, checked: bool) -> dict[str, object]:
-    """How Cython translates. No `.pyx` sets its own, or the checked build would miss it."""
+    """How Cython translates. No `.pyx` sets its own `boundscheck`, or the checked build would miss it."""
     from Cython.Compiler.Options import get_directive_defaults
 
     wanted = {
@@ -73,7 +75,7 @@ def build(work: Path, *, checked: bool) -> dict[Path, Path]:
 
     Errors.LEVEL = 3  # or each function gets a warning that it has no `noexcept`
     chosen = directives(checked=checked)
-    os.environ["CFLAGS"] = f"{C_FLAGS} {os.environ.get('CFLAGS', '')}"
+    os.environ["CFLAGS"] = f"{C_FLAGS} {CHECKED_C_FLAGS if checked else ''} {os.environ.get('CFLAGS', '')}"
     # Both tools look only at the files' times, so each way to build gets a folder of its own.
     recipe = repr((__version__, chosen, os.environ["CFLAGS"], os.environ.get("CC")))
     work /= f"{zlib.crc32(recipe.encode()):08x}"

@@ -13,6 +13,12 @@ include "offset.pxi"
 
 def item(bytearray items, int place):
     return items[place + OFFSET]
+
+cdef int FIXED[2]
+FIXED[:] = [7, 8]
+
+def fixed_item(int place):
+    return FIXED[place]
 """
 
 
@@ -44,10 +50,12 @@ def build(tree, *options, **environment):
     return python(tree, "tools/extensions.py", "work", ".", *options, **environment)
 
 
+def value(tree, expression):
+    return python(tree, "-c", f"from collprob_ros.deep.small import *; print({expression})")
+
+
 def item(tree, place):
-    return python(
-        tree, "-c", f"from collprob_ros.deep.small import item; print(item(bytearray([5, 6]), {place}))"
-    )
+    return value(tree, f"item(bytearray([5, 6]), {place})")
 
 
 def test_only_what_has_changed_is_compiled_again(tree):
@@ -65,6 +73,8 @@ def test_only_what_has_changed_is_compiled_again(tree):
 def test_the_checked_build_checks_bounds(tree):
     build(tree, "--checked")
     assert "IndexError" in item(tree, 2)
+    # The process is stopped before it can print.
+    assert (value(tree, "fixed_item(1)"), value(tree, "fixed_item(2)")) == ("8\n", "")
 
 
 def test_a_missing_compiler_is_named(tree):
