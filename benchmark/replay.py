@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import argparse
 import compileall
+import contextlib
 import dataclasses
 import os
+import signal
 import subprocess
 import sys
 import tempfile
+import time
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import machine
 import numpy as np
@@ -32,6 +36,7 @@ _FRAMES_PER_SCENE = 100
 _PERIOD = 0.1  # s between frames
 _ODOMETRY_PER_FRAME = 5
 _START = 10**18  # ns
+_TURNS = 0.05, 0.1  # s for this version and for the first, so that both end at about the same time
 
 # The command, and then its own cost. The peak memory that a parent is told of includes the parent's.
 _MEASURED = """
@@ -59,12 +64,12 @@ def _frames() -> list[bytes]:
     for scene in range(_SCENES):
         bodies = city(_OBJECTS, scene)
         for step in range(_FRAMES_PER_SCENE):
-            time = step * _PERIOD
+            now = step * _PERIOD
             seen = [
                 dataclasses.replace(
-                    body, id=scene * _OBJECTS + number + 1, position=body.position - HOST.velocity * time
+                    body, id=scene * _OBJECTS + number + 1, position=body.position - HOST.velocity * now
                 )
-                for number, body in enumerate(moved(start, time) for start in bodies)
+                for number, body in enumerate(moved(start, now) for start in bodies)
             ]
             frames.append(objects_message(TRACKED, 0, seen, "base_link"))
     return frames
@@ -79,9 +84,9 @@ def write(path: Path, seconds: float) -> None:
         odometry = writer.add_connection("/odom", ODOMETRY_TYPE, msgdef="", rihs01="none")
         objects = writer.add_connection("/objects", TRACKED, msgdef="", rihs01="none")
         for step in range(round(seconds / _PERIOD) * _ODOMETRY_PER_FRAME):
-            time = step * _PERIOD / _ODOMETRY_PER_FRAME
-            stamp = _START + round(time * 1e9)
-            host = dataclasses.replace(HOST, position=HOST.velocity * time)
+            now = step * _PERIOD / _ODOMETRY_PER_FRAME
+            stamp = _START + round(now * 1e9)
+            host = dataclasses.replace(HOST, position=HOST.velocity * now)
             writer.write(odometry, stamp, odometry_message(stamp, host))
             frame, between = divmod(step, _ODOMETRY_PER_FRAME)
             if not between:
@@ -97,11 +102,32 @@ def first_release(folder: Path) -> Path:
     return folder
 
 
-def replayed(folder: Path, *arguments: object) -> Cost:
-    """By the package that lies in the folder, or else by the installed one."""
+def replayed(folders: Sequence[Path], *arguments: object) -> list[Cost]:
+    """By the package that lies in each folder, or else by the installed one. Files are written there.
+
+    They take short turns, so that the drift of a shared machine's speed is the same for all.
+    """
     command = [sys.executable, "-c", _MEASURED, "replay", *map(str, arguments)]
-    done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, text=True, check=True)
-    seconds, kilobytes = done.stdout.split()[-2:]
+    with contextlib.ExitStack() as stack:
+        outputs = [stack.enter_context(tempfile.TemporaryFile("w+")) for _ in folders]
+        running = []
+        for folder, output in zip(folders, outputs, strict=True):
+            running.append(subprocess.Popen(command, cwd=folder, stdout=output))
+            running[-1].send_signal(signal.SIGSTOP)
+            stack.callback(running[-1].kill)
+        while any(process.poll() is None for process in running):
+            for process, turn in zip(running, _TURNS, strict=False):
+                process.send_signal(signal.SIGCONT)
+                time.sleep(turn)
+                process.send_signal(signal.SIGSTOP)
+        if any(process.returncode for process in running):
+            raise SystemExit("a replay has failed")
+        return [_cost(output) for output in outputs]
+
+
+def _cost(output: IO[str]) -> Cost:
+    output.seek(0)
+    seconds, kilobytes = output.read().split()[-2:]
     return Cost(float(seconds), int(kilobytes) / 1000)
 
 
@@ -110,7 +136,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("minutes", nargs="?", type=float, default=1.0, help="of the bag (default 1)")
     parser.add_argument("--alone", action="store_true", help="without the first release")
-    parser.add_argument("--rounds", type=int, default=5, help="in which the two take turns (default 5)")
+    parser.add_argument("--rounds", type=int, default=5, help="of which the median counts (default 5)")
     options = parser.parse_args()
     seconds = 60 * options.minutes
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
@@ -120,15 +146,16 @@ def main() -> None:
         write(folder / "bag", seconds)
         first = None if options.alone else first_release(folder / "first")
         for flag in FLAGS:
-            arguments = [folder / "bag", *([flag, folder / "out", "--force"] if flag else [])]
-            packages = [first, folder] if first else [folder]
-            turns = [[replayed(package, *arguments) for package in packages] for _ in range(options.rounds)]
-            *before, now = (Cost(*median) for median in np.median(turns, axis=0))
+            arguments = [folder / "bag", *([flag, "out", "--force"] if flag else [])]
+            packages = [folder, first] if first else [folder]
+            rounds = np.array([replayed(packages, *arguments) for _ in range(options.rounds)])
+            now, *before = (Cost(*median) for median in np.median(rounds, axis=0))
+            ratio = np.median(rounds[:, -1, 0] / rounds[:, 0, 0])
             rows.append(
                 [
                     f"`{flag}`" if flag else "The list of alarms",
                     f"{seconds / now.seconds:.1f}",
-                    f"{before[0].seconds / now.seconds:.1f}" if before else "",
+                    f"{ratio:.2f}" if before else "",
                     f"{now.memory:.0f}",
                     f"{before[0].memory:.0f}" if before else "",
                     f"{(folder / 'out').stat().st_size / 1e6:.1f}" if flag else "",
