@@ -137,6 +137,19 @@ def test_field_in_a_sequence_of_its_own_is_not_read_beyond_its_end():
     assert "differ in length" in answer.risks.detail
 
 
+def test_coordinates_that_are_arrays_are_not_taken_for_a_point():
+    point = tuple(Field(name, "float64", length=2) for name in "xyz")
+    types = {**built_in_types(), "geometry_msgs/msg/Point": point}
+    fields = object_fields(TRACKED, ns(0), [LEAD])
+    pose = fields["objects"][0]["kinematics"]["pose_with_covariance"]["pose"]
+    pose["position"] = {"x": [30, 500], "y": [0, 0], "z": [0, 0]}
+    rig = Rig()
+    rig.odometry()
+    (answer,) = rig.monitor.objects(Channel(TRACKED, types), serialize(types, TRACKED, fields), ns(0))
+    assert np.isnan(answer.risks.probability)
+    assert "differ in length" in answer.risks.detail
+
+
 def test_foxy_object_array_gives_the_same_answer():
     fields = object_fields(CARLA, ns(0), BODIES)
     answers = []

@@ -8,6 +8,10 @@ import pytest
 from scipy.stats import norm
 
 from collprob_ros.risk import SIDES, Host, Objects, Options, Paths, Reaction, RiskError, assess, simulate
+from collprob_ros.risk.kernel import engine
+from collprob_ros.risk.motion.prediction import predict
+from collprob_ros.risk.reaction.threats import outlook
+from collprob_ros.risk.timing import ContactTimes
 
 REACTION = Reaction(time=1.5, deceleration=5.0, brake_time=0.5, brake_deceleration=7.0, margin=0.0)
 SURE = pytest.approx(1)
@@ -228,3 +232,23 @@ def test_critical_probability_against_simulation(driver, one):
 def test_bad_reaction_is_named(values):
     with pytest.raises(RiskError, match=next(iter(values))):
         Reaction(**values)
+
+
+@pytest.mark.parametrize("acceleration", [0.0, -0.5, -3.0])
+@pytest.mark.parametrize("noise", [0.0, 1.0])
+def test_objects_with_room_to_spare_lose_nothing_by_the_shortcut(acceleration, noise):
+    rng = np.random.default_rng(3)
+    states = rng.uniform([-30, -9, -14, -1, -2, 0], [110, 9, 14, 1, 1, 0], (400, 6))
+    covariance = noise * np.diag(np.square(PRECISE))
+    objects = Objects.create(states, covariance, length=4.0, width=2.0, model="traffic")
+    options = Options()
+    scene = predict(host(12.0, acceleration=acceleration, yaw_rate=0.03), objects, options, 5.0, corners=True)
+    entries = engine.first_entries(scene, options)
+    times = ContactTimes.collect(scene, entries)
+    with_room, without = (
+        engine.threats(outlook(engine.Findings(scene, given, times), objects, options, Reaction()))
+        for given in (entries, entries._replace(room=np.zeros(len(states))))
+    )
+    assert np.count_nonzero(entries.room > 4) > 50
+    assert np.count_nonzero(without[0] > 0.5) > 5
+    np.testing.assert_array_equal(with_room, without)
