@@ -92,5 +92,4 @@ class ContactTimes:
 
 def reached_by(times: ContactTimes, edges: Floats) -> Floats:
     """(objects, parts, len(edges)) the probability of contact by each of these times."""
-    timing = engine.Timing(times)
-    return np.stack([timing.probabilities(time) for time in edges.tolist()], axis=-1)
+    return engine.Timing(times).reached_by(edges)

@@ -81,6 +81,15 @@ cdef class Timing:
             values[slot] = self.probability(slot, values[slot])
         return values.base.reshape(self.objects, self.parts)
 
+    def reached_by(self, const double[:] times not None):
+        """(objects, parts, k) by the same k times for all."""
+        cdef double[:, ::1] values = np.empty((self.objects * self.parts, times.shape[0]))
+        cdef Py_ssize_t slot, k
+        for slot in range(values.shape[0]):
+            for k in range(times.shape[0]):
+                values[slot, k] = self.probability(slot, times[k])
+        return values.base.reshape(self.objects, self.parts, times.shape[0])
+
     def passing_times(self, threshold):
         """(objects, parts) for a threshold for each."""
         cdef double[::1] values = self.for_each_slot(threshold)
