@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+from collections.abc import Callable
 
 
 class Status(enum.IntEnum):
@@ -96,8 +97,15 @@ def flag_names(kind: type[enum.IntEnum], bits: int) -> list[str]:
     return [flag.name.lower() for flag in kind if bits & flag.value] if bits else []
 
 
-def id_text(raw: bytes, id_type: int) -> str:
-    """32 hex digits for a UUID, decimal for a number, and a text as it is."""
+def id_writer(id_type: int) -> Callable[[bytes], str]:
+    """It gives 32 hex digits for a UUID, decimal for a number, and a text as it is."""
     if id_type == IdType.TEXT:
-        return raw.rstrip(b"\0").decode("ascii", "replace")
-    return raw.hex() if id_type == IdType.UUID else str(int.from_bytes(raw, "big"))
+        return lambda raw: raw.rstrip(b"\0").decode("ascii", "replace")
+    if id_type == IdType.UUID:
+        return bytes.hex
+    return lambda raw: str(int.from_bytes(raw, "big"))
+
+
+def id_text(raw: bytes, id_type: int) -> str:
+    """One id, by `id_writer`."""
+    return id_writer(id_type)(raw)

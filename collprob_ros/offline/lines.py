@@ -12,19 +12,20 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from collprob_ros.formats.codes import Class, Flag, FrameFlag, Reason, flag_names, id_text
+from collprob_ros.formats.codes import Class, Flag, FrameFlag, Reason, flag_names, id_writer
 from collprob_ros.formats.objects.listing import id_names
 from collprob_ros.formats.risks import RiskArray
 from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.risk import CORNERS, SIDES
 from collprob_ros.risk.arrays import Floats
 
+from .digits import spelt
 from .playback import Played
 
 CLASS_NAMES = [label.name.lower() for label in Class]
@@ -63,7 +64,7 @@ _JSON_NUMBERS = {
 # The kinds of number. Most of a frame's are 0 or unknown, and so are part of their object's template.
 _ZERO, _SPELT, _UNKNOWN = range(3)
 
-Template = Callable[[tuple[Any, ...], bytes], str]
+Pieces = Callable[[tuple[Any, ...], bytes], list[str]]
 
 # What a spreadsheet would run as a formula, or read as a number and write back differently.
 _NOT_TEXT = re.compile(r"\s*[=+\-@]|[\t\r\n]|(0\d+|\d{16,}|\d+[eE]\d+)$")
@@ -127,25 +128,26 @@ def _labels(codes: tuple[Any, ...]) -> dict[str, Any]:
     }
 
 
-def _filled(template: str, kinds: bytes, unknown: str) -> str:
-    """Only the numbers that must be spelt out keep a place."""
-    texts = {_ZERO: "0.0", _SPELT: "%r", _UNKNOWN: unknown}
-    return template % tuple(texts[kind] for kind in kinds)
+def _pieces(template: str, kinds: bytes, unknown: str) -> list[str]:
+    """The text around the id, which is the template's first field, and the numbers that must be spelt out."""
+    texts = {_ZERO: "0.0", _SPELT: "%s", _UNKNOWN: unknown}
+    filled = template % ("%s", *(texts[kind] for kind in kinds))
+    return filled.replace("[null, null]", "null").split("%s")
 
 
 @functools.lru_cache(maxsize=1024)
-def _json_template(codes: tuple[Any, ...], kinds: bytes) -> str:
-    """What follows the id of an object with these labels, and these kinds of numbers."""
-    template = json.dumps(_labels(codes) | _JSON_NUMBERS).replace('"%s"', "%s").removeprefix("{")
-    return _filled(template, kinds, "null").replace("[null, null]", "null")
+def _json_pieces(codes: tuple[Any, ...], kinds: bytes) -> list[str]:
+    """Of an object with these labels, and these kinds of numbers."""
+    template = '{"id": "%s", ' + json.dumps(_labels(codes) | _JSON_NUMBERS).replace('"%s"', "%s")[1:]
+    return _pieces(template, kinds, "null")
 
 
 @functools.lru_cache(maxsize=1024)
-def _csv_template(codes: tuple[Any, ...], kinds: bytes) -> str:
+def _csv_pieces(codes: tuple[Any, ...], kinds: bytes) -> list[str]:
     """The same for its cells."""
     labels = _labels(codes)
     labels["flags"] = " ".join(labels["flags"])
-    return _filled(csv_line(labels.get(name, "%s") for name in _OBJECT_COLUMNS[1:]).rstrip(), kinds, "")
+    return _pieces(csv_line(labels.get(name, "%s") for name in _OBJECT_COLUMNS).rstrip(), kinds, "")
 
 
 def _numbers(risks: RiskArray) -> Floats:
@@ -159,23 +161,31 @@ def _numbers(risks: RiskArray) -> Floats:
     return np.column_stack([*columns, table["riskiest_corner_position"][:, :2]])
 
 
-def _objects(risks: RiskArray, numbers: Floats, template: Template) -> Iterator[tuple[str, str]]:
-    """Each object's id, and the text of all else."""
+def _ids(table: NDArray[Any]) -> list[str]:
+    """All objects of a frame have the same type of id."""
+    return list(map(id_writer(table["id_type"].item(0)), raw_ids(table))) if len(table) else []
+
+
+def _objects(risks: RiskArray, ids: list[str], numbers: Floats, pieces: Pieces, between: str) -> str:
+    """The text of all objects, with that `between` them."""
     table, threats = risks.objects, risks.threats
     labels = [table[name] for name in _LABELS] + [threats["direction"], threats["brake"]]
     codes = zip(*(column.tolist() for column in labels), strict=True)
     kinds = np.ascontiguousarray(np.where(np.isfinite(numbers), numbers != 0, _UNKNOWN), dtype=np.uint8)
-    templates = map(template, codes, kinds.view(f"V{kinds.shape[1]}")[:, 0].tolist())
-    texts = "\n".join(templates) % tuple(numbers[kinds == _SPELT].tolist())
-    ids = map(id_text, raw_ids(table), table["id_type"].tolist())
-    return zip(ids, texts.splitlines(), strict=True)
+    own_kinds = kinds.view(f"V{kinds.shape[1]}")[:, 0].tolist()
+    digits = iter(spelt(numbers[kinds == _SPELT].tolist()))
+    parts = []
+    for name, (opening, *middle, closing) in zip(ids, map(pieces, codes, own_kinds), strict=True):
+        parts += opening, name
+        for piece in middle:
+            parts += piece, next(digits)
+        parts += closing, between
+    return "".join(parts[:-1])
 
 
 def objects_json(risks: RiskArray) -> str:
     """The list of a frame's objects."""
-    objects = _objects(risks, _numbers(risks), _json_template)
-    text = ", ".join([f'{{"id": "{name}", {rest}' for name, rest in objects])
-    return f"[{text}]"
+    return f"[{_objects(risks, _ids(risks.objects), _numbers(risks), _json_pieces, ', ')}]"
 
 
 def result_fields(risks: RiskArray) -> dict[str, Any]:
@@ -216,7 +226,8 @@ def frame_rows(played: Played) -> str:
     before = csv_line([risks.stamp / SECOND, risks.frame, status, known(risks.probability), risks.alarm])
     before = before.removesuffix("\r\n")
     after = csv_line([risks.brake, known(risks.host_speed), played.scene, played.host])
+    ids = list(map(cell, _ids(risks.objects)))
     without_position = _numbers(risks)[:, :-2]
-    middles = [f"{cell(name)},{rest}" for name, rest in _objects(risks, without_position, _csv_template)]
+    middle = _objects(risks, ids, without_position, _csv_pieces, between=f",{after}{before},")
     empty = "," * (len(_OBJECT_COLUMNS) - 1)
-    return "".join([f"{before},{middle},{after}" for middle in middles or [empty]])
+    return f"{before},{middle or empty},{after}"
