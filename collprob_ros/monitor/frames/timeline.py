@@ -25,7 +25,7 @@ class Timeline(Generic[Sample]):
     def add(self, stamp: int, sample: Sample) -> None:
         """A sample replaces one with the same stamp."""
         stamps, samples = self.stamps, self.samples
-        place = len(stamps) if stamps and stamp > stamps[-1] else bisect.bisect_left(stamps, stamp)
+        place = bisect.bisect_left(stamps, stamp)
         if place < len(stamps) and stamps[place] == stamp:
             samples[place] = sample
             return

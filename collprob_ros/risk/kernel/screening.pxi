@@ -77,7 +77,7 @@ cdef inline Vector axis_of(Place* a, Place* b, int k) nogil:
 
 
 cdef Clearance clearance(Encounter pair, Bounds* bounds, Place* a, Place* b, int* axis) nogil:
-    """The best of a span. The `axis` that cleared the last one is tried first."""
+    """The best of a span. The `axis` that gave the last one ample room is tried first."""
     cdef Clearance best
     cdef int _
     best.z = best.room = -INFINITY

@@ -14,7 +14,7 @@ cdef struct Trial:
     double longest  # s, the longest that it was predicted for
     double probability  # of contact by then, if nobody reacts
     Py_ssize_t course  # as in `Entries`
-    double room  # the same, for the longest time
+    double room  # m, as in `Entries`; none where the longest time passes their horizon
 
 
 # The result of one prediction of an object, over all its courses.

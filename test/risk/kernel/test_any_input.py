@@ -64,6 +64,8 @@ def test_value_that_is_not_finite_is_never_safe():
         spoil(rng, column[:, :4, :4] if name == "covariance" else column, NOT_FINITE)
         risks = assess(host, two, reaction=REACTION)
         assert np.isnan([risks.probability[0], risks.threats.critical_probability[0]]).all(), (seed, name)
+        entries = engine.first_entries(predict(host, two, Options(), 5.0), Options())
+        assert not entries.room[0] > 0, (seed, name)
         assert np.isnan(entry_intensity(host, two, 1.0)[0, 0, 0]).all(), (seed, name)
 
 

@@ -51,7 +51,7 @@ cdef class Ledger:
     cdef void add_object(self, Py_ssize_t host, Py_ssize_t owner, double until) nogil:
         cdef Py_ssize_t index = host * self.pair.outlines.objects + owner
         cdef Py_ssize_t course = self.pair.first_course[owner]
-        cdef double probability
+        cdef double probability, room
         cdef Favourite best
         best.course = -1
         self.room[index] = INFINITY
@@ -59,7 +59,8 @@ cdef class Ledger:
             self.pair.select(host, course)
             probability = self.add_course(index, self.pair.weights[course], until)
             self.samples[index] = max(self.samples[index], self.pair.samples)
-            self.room[index] = lesser(self.room[index], self.integral.screen.room)
+            room = self.integral.screen.room if isfinite(probability) else NAN
+            self.room[index] = lesser(self.room[index], room)
             if takes_lead(&best, course, self.pair.weights[course], probability):
                 self.nearest[index] = self.integral.screen.nearest_time
             course = self.pair.next_course[course]
