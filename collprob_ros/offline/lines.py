@@ -174,7 +174,7 @@ def _objects(risks: RiskArray, ids: list[str], numbers: Floats, pieces: Pieces, 
     kinds = np.ascontiguousarray(np.where(np.isfinite(numbers), numbers != 0, _UNKNOWN), dtype=np.uint8)
     own_kinds = kinds.view(f"V{kinds.shape[1]}")[:, 0].tolist()
     digits = iter(spelt(numbers[kinds == _SPELT].tolist()))
-    parts = []
+    parts: list[str] = []
     for name, (opening, *middle, closing) in zip(ids, map(pieces, codes, own_kinds), strict=True):
         parts += opening, name
         for piece in middle:
