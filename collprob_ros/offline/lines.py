@@ -25,7 +25,6 @@ from collprob_ros.monitor.frames.timeline import SECOND
 from collprob_ros.risk import CORNERS, SIDES
 from collprob_ros.risk.arrays import Floats
 
-from .digits import spelt
 from .playback import Played
 
 CLASS_NAMES = [label.name.lower() for label in Class]
@@ -173,7 +172,7 @@ def _objects(risks: RiskArray, ids: list[str], numbers: Floats, pieces: Pieces, 
     codes = zip(*(column.tolist() for column in labels), strict=True)
     kinds = np.ascontiguousarray(np.where(np.isfinite(numbers), numbers != 0, _UNKNOWN), dtype=np.uint8)
     own_kinds = kinds.view(f"V{kinds.shape[1]}")[:, 0].tolist()
-    digits = iter(spelt(numbers[kinds == _SPELT].tolist()))
+    digits = map(repr, numbers[kinds == _SPELT].tolist())
     parts: list[str] = []
     for name, (opening, *middle, closing) in zip(ids, map(pieces, codes, own_kinds), strict=True):
         parts += opening, name
