@@ -123,6 +123,14 @@ def test_definition_of_an_impossible_size_is_refused():
         Plan({"a/msg/A": (Field("values", "float64", length=2**40),)}, "a/msg/A")
 
 
+def assert_columns_are_refused(types, fields):
+    rig = Rig()
+    rig.odometry()
+    (answer,) = rig.monitor.objects(Channel(TRACKED, types), serialize(types, TRACKED, fields), ns(0))
+    assert np.isnan(answer.risks.probability)
+    assert "differ in length" in answer.risks.detail
+
+
 def test_field_in_a_sequence_of_its_own_is_not_read_beyond_its_end():
     types = dict(built_in_types())
     shape = "autoware_perception_msgs/msg/Shape"
@@ -130,11 +138,7 @@ def test_field_in_a_sequence_of_its_own_is_not_read_beyond_its_end():
     fields = object_fields(TRACKED, ns(0), BODIES)
     for item, sizes in zip(fields["objects"], ([(4, 2, 1)], []), strict=True):
         item["shape"]["dimensions"] = sizes
-    rig = Rig()
-    rig.odometry()
-    (answer,) = rig.monitor.objects(Channel(TRACKED, types), serialize(types, TRACKED, fields), ns(0))
-    assert np.isnan(answer.risks.probability)
-    assert "differ in length" in answer.risks.detail
+    assert_columns_are_refused(types, fields)
 
 
 def test_coordinates_that_are_arrays_are_not_taken_for_a_point():
@@ -143,11 +147,7 @@ def test_coordinates_that_are_arrays_are_not_taken_for_a_point():
     fields = object_fields(TRACKED, ns(0), [LEAD])
     pose = fields["objects"][0]["kinematics"]["pose_with_covariance"]["pose"]
     pose["position"] = {"x": [30, 500], "y": [0, 0], "z": [0, 0]}
-    rig = Rig()
-    rig.odometry()
-    (answer,) = rig.monitor.objects(Channel(TRACKED, types), serialize(types, TRACKED, fields), ns(0))
-    assert np.isnan(answer.risks.probability)
-    assert "differ in length" in answer.risks.detail
+    assert_columns_are_refused(types, fields)
 
 
 def test_foxy_object_array_gives_the_same_answer():
