@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,24 +46,6 @@ class PredictedPaths(NamedTuple):
     confidence: Floats
     step: Floats  # s
     poses: Ragged  # positions in the message's frame
-
-
-# One object of no size that stands.
-_STANDING: dict[str, Any] = {
-    "classification": np.array([Class.UNKNOWN], dtype=int),
-    "existence": np.ones(1),
-    "orientation": np.array([[0.0, 0.0, 0.0, 1.0]]),
-    "heading": np.array([Heading.KNOWN], dtype=int),
-    "velocity": np.zeros((1, 3)),
-    "acceleration": np.zeros((1, 3)),
-    "angular_velocity": np.zeros((1, 3)),
-    "covariance": np.zeros((1, 9, 9)),
-    "rotation_variance": np.zeros((1, 3)),
-    "shape": np.array([Shape.BOX], dtype=int),
-    "size": np.zeros((1, 3)),
-    "flags": np.zeros(1, dtype=int),
-    "reason": np.zeros(1, dtype=int),
-}
 
 
 @dataclass
@@ -109,8 +91,28 @@ class ObjectList:
     def standing(cls, stamp: int, frame: str, position: Floats) -> ObjectList:
         """The same, where there is no message."""
         count = len(position)
-        columns = {name: row.repeat(count, axis=0) for name, row in _STANDING.items()}
-        return cls(stamp, frame, number_ids(np.arange(count)), IdType.INDEX, position=position, **columns)
+        orientation = np.zeros((count, 4))
+        orientation[:, 3] = 1.0
+        return cls(
+            stamp,
+            frame,
+            ids=number_ids(np.arange(count)),
+            id_type=IdType.INDEX,
+            classification=np.zeros(count, dtype=int),
+            existence=np.ones(count),
+            position=position,
+            orientation=orientation,
+            heading=np.full(count, int(Heading.KNOWN)),
+            velocity=np.zeros((count, 3)),
+            acceleration=np.zeros((count, 3)),
+            angular_velocity=np.zeros((count, 3)),
+            covariance=np.zeros((count, 9, 9)),
+            rotation_variance=np.zeros((count, 3)),
+            shape=np.full(count, int(Shape.BOX)),
+            size=np.zeros((count, 3)),
+            flags=np.zeros(count, dtype=int),
+            reason=np.zeros(count, dtype=int),
+        )
 
     def flag(self, where: Bools, flag: Flag) -> None:
         """Note a repair or a fact on some objects."""
