@@ -12,7 +12,7 @@ import numpy as np
 
 from .description import PRIMITIVES, Field, FormatError, Types, fields_of
 from .record import Stretch, Wanted, stretches
-from .steps import Kind, Leaf, Step
+from .steps import Kind, Leaf, Place, Step
 
 _MOST_DEPTH = 16
 _MOST_FIELDS = 5_000
@@ -22,16 +22,15 @@ _WORD = 4  # bytes of a sequence's length
 class Access(NamedTuple):
     """How to read some values of each occurrence of a block."""
 
-    place: tuple[int, int, int, int, int]  # the arguments of `Walk.field`
+    place: Place
     length: int  # of a row; 0 for a single value
     dtypes: list[np.dtype[Any]]  # for a big-endian message, and for a little-endian one
 
 
 def _access(leaf: Leaf, length: int) -> Access:
-    block = leaf.block
     dtypes = [np.dtype(order + leaf.code) for order in "><"]
     width = (length or 1) * dtypes[0].itemsize
-    return Access((block.starts, block.counts, block.size, leaf.offset, width), length, dtypes)
+    return Access(leaf.block.place(leaf.offset, width), length, dtypes)
 
 
 class Plan:

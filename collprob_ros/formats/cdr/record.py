@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .description import FormatError, struct_code
-from .steps import Leaf
+from .steps import Leaf, Place
 
 # Primitive fields in the order in which they are wanted: each one's path, and its length if it is an array.
 Wanted = tuple[tuple[str, int], ...]
@@ -18,7 +18,7 @@ Wanted = tuple[tuple[str, int], ...]
 class Stretch(NamedTuple):
     """Wanted fields that lie in one block, in their order."""
 
-    place: tuple[int, int, int, int, int]  # the arguments of `Walk.field`
+    place: Place
     layouts: list[struct.Struct]  # for a big-endian message, and for a little-endian one
 
 
@@ -49,6 +49,4 @@ def _stretch(run: list[Leaf]) -> Stretch:
         count = leaf.length or 1
         layout += f"{leaf.offset - end}x{count}{struct_code(dtype)}"
         end = leaf.offset + count * dtype.itemsize
-    block = run[0].block
-    place = block.starts, block.counts, block.size, 0, end
-    return Stretch(place, [struct.Struct(order + layout) for order in "><"])
+    return Stretch(run[0].block.place(0, end), [struct.Struct(order + layout) for order in "><"])

@@ -11,6 +11,8 @@ from .description import FormatError
 MOST_ITEMS = 10_000  # in a sequence at the top of a message: objects, transforms or points
 NO_LIST = -1
 
+Place = tuple[int, int, int, int, int]  # the arguments of `Walk.field`
+
 
 class TooManyItemsError(FormatError):
     """A list at the top of the message is longer than `MOST_ITEMS`."""
@@ -37,6 +39,10 @@ class Step:
     length: int = 0  # of an array, or the bound of a sequence
     is_sequence: bool = False
     inner: int = 0
+
+    def place(self, offset: int, width: int) -> Place:
+        """Of so many bytes of its block."""
+        return self.starts, self.counts, self.size, offset, width
 
 
 class Leaf(NamedTuple):
