@@ -54,7 +54,6 @@ class Odometer:
         self.motion = Motion(host=True)
         self.leapt_at = -math.inf  # s, by the stamps
         self._as_sent = Ground(0j, 0.0)
-        self._settings: Settings | None = None  # those that the estimator has
         self._last: Odometry | None = None
         self._to_world: Transform | None = None
         self._renewed = 0  # ns; the stamp at which the pose last changed
@@ -133,7 +132,6 @@ class Odometer:
 
     def _restart(self, odometry: Odometry) -> None:
         self.motion = Motion(host=True, doubted=self.motion.samples > 0 and self.motion.velocity_from_poses)
-        self._settings = None
         self._to_world = None
         self._renewed = odometry.pose.stamp
         self._reckoned = 0j
@@ -147,9 +145,7 @@ class Odometer:
         self._as_sent = self._as_sent.after(step, turn)
         forward = cmath.exp(1j * self.motion.heading)
         velocity = odometry.velocity * forward * cmath.exp(1j * self._usual(turn, odometry, elapsed))
-        if settings is not self._settings:
-            self._settings = settings
-            tuned(self.motion, settings)
+        tuned(self.motion, settings)
         time = odometry.pose.stamp / SECOND
         self.motion.add(time, step * forward, turn, velocity, odometry.yaw_rate, _POSE_JITTER)
         if self.motion.leapt:

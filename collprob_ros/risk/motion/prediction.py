@@ -5,6 +5,8 @@ A new model is a function from objects to `Knots`, and a method of `Predictor` t
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
 from collprob_ros.risk.arrays import Floats, Ints, Vectors
@@ -76,7 +78,6 @@ class Predictor:
         self._end = end
         self._age = age
         self._taken = np.zeros(len(objects), dtype=bool)
-        self._started: tuple[Start, Doubts] | None = None
 
     def _add(self, owner: Ints, weight: Floats, knots: Knots) -> None:
         self.owners.append(owner)
@@ -84,9 +85,9 @@ class Predictor:
         self.knots.append(knots)
         self._taken[owner] = True
 
+    @functools.cached_property
     def _start(self) -> tuple[Start, Doubts]:
-        self._started = self._started or object_start(self._objects, self._options)
-        return self._started
+        return object_start(self._objects, self._options)
 
     def add_forecasts(self) -> None:
         forecasts = self._objects.forecasts
@@ -101,7 +102,7 @@ class Predictor:
         owner = paths.owner[rows]
         step = paths.step[rows]
         points = np.asarray(paths.points[rows], dtype=complex)
-        doubts = self._start()[1].take(owner)
+        doubts = self._start[1].take(owner)
         sampling = Sampling(step, points.shape[1], self._end + self._age)
         motion = path_motion(sampling, points, None, doubts.direction, self._objects.agile[owner])
         knots = drifting(motion, self._objects.heading[owner], doubts, self._age)
@@ -112,7 +113,7 @@ class Predictor:
         owner = (self._objects.traffic & ~self._taken).nonzero()[0]
         if not len(owner):
             return None
-        start, doubts = self._start()
+        start, doubts = self._start
         if len(owner) < len(self._objects):
             start, doubts = start.take(owner), doubts.take(owner)
         courses = with_stops(start, doubts) if skewed else as_given(start, doubts)
