@@ -7,7 +7,7 @@ import contextlib
 import functools
 import io
 import struct
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -99,8 +99,10 @@ def _connection_topic(connection: Any) -> Topic:
 class _Indexed:
     """A `Storage`. The file is open only while it is read, so a bag may have any number of them."""
 
-    def __init__(self, path: Path, reader: Callable[[Path], Any]) -> None:
-        self._open = functools.partial(reader, path)
+    def __init__(self, path: Path) -> None:
+        from rosbags.rosbag1 import Reader  # here, as it would slow the start for every other kind of bag
+
+        self._open = functools.partial(Reader, path)
         self.damage: list[str] = []
         self.counts: dict[Topic, int] = collections.Counter()
         with self._open() as reader:
@@ -117,8 +119,6 @@ class _Indexed:
 
 def open_ros1(path: Path) -> Storage:
     """Raises ValueError."""
-    from rosbags.rosbag1 import Reader  # here, as it would slow the start for every other kind of bag
-
     with path.open("rb") as file:
         if (version := file.readline(len(MAGIC) + 8).removeprefix(MAGIC).strip()) != _VERSION:
             name = version.decode("ascii", "replace")
@@ -130,5 +130,5 @@ def open_ros1(path: Path) -> Storage:
     if header.get(b"encryptor", b"") not in (b"", b"rosbag/NoEncryptor"):
         raise ValueError("the bag is encrypted; rosbag decrypt opens it")
     with contextlib.suppress(Exception):  # rosbags lets through whatever its parsers raise
-        return _Indexed(path, Reader)
+        return _Indexed(path)
     return _Scanned(path, int.from_bytes(header.get(b"index_pos", b""), "little"))
