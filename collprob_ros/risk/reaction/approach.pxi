@@ -23,8 +23,8 @@ cdef struct Approach:
 
 cdef inline double least_deviations(March march, Placement* at, Block* covariance, double play) nogil:
     """A bound on the gap in deviations, by the object's circle."""
-    cdef double gap = norm(at.position - nearest_in_box(march.pair.half, at.position))
-    return (gap - march.outline.bounds.radius) / sqrt(covariance.xx + covariance.yy + square(play))
+    cdef double gap = gap_to_circle(march.pair, &march.outline, at)
+    return gap / sqrt(covariance.xx + covariance.yy + square(play))
 
 
 cdef Contact likely_contact(March march, double until) nogil:

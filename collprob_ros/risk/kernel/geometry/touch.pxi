@@ -120,12 +120,16 @@ cdef bint touches(Encounter pair, Outline* outline, Placement* at) nogil:
     return inside
 
 
+cdef inline double gap_to_circle(Encounter pair, Outline* outline, Placement* at) nogil:
+    """From the host's box to the circle around the object; negative where they overlap."""
+    return norm(at.position - nearest_in_box(pair.half, at.position)) - outline.bounds.radius
+
+
 cdef Vector separation(Encounter pair, Outline* outline, Placement* at) nogil:
     """The shortest way from the host's box to the object. It is 0 if they touch."""
     cdef Py_ssize_t j
     cdef Vector shortest = vector(INFINITY, 0), way, start, direction
-    way = at.position - nearest_in_box(pair.half, at.position)
-    if not norm(way) > outline.bounds.radius and touches(pair, outline, at):
+    if not gap_to_circle(pair, outline, at) > 0 and touches(pair, outline, at):
         return 0
     for j in range(outline.first, outline.end):
         start = at.position + at.forward * pair.outlines.vertex[j]
